@@ -1,0 +1,1 @@
+"""Example projects. Installed as `warranty_data`."""

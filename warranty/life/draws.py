@@ -1,0 +1,46 @@
+"""Seeded randomness. A stream depends on names alone, never on order, batch or machine."""
+
+import hashlib
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from warranty.life.table import Floats
+
+DRAWS = 1000
+_PRIMES = (2, 3, 5, 7, 11, 13, 17)
+
+
+def generator(*names: str) -> np.random.Generator:
+    digest = hashlib.sha256("\0".join(names).encode()).digest()
+    return np.random.default_rng(int.from_bytes(digest[:16]))
+
+
+def uniform_draws(rng: np.random.Generator) -> Floats:
+    """Return `DRAWS` evenly spread probabilities, shuffled."""
+    return (rng.permutation(DRAWS) + 0.5) / DRAWS
+
+
+def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
+    """Return standard normal draws of shape `(DRAWS, dimensions)`, for up to 8 dimensions.
+
+    The points are spread evenly, so their quantiles carry little sampling noise. Only their
+    order is random, which makes the draws of different components independent.
+    """
+    return _even_normals()[rng.permutation(DRAWS), :dimensions]
+
+
+def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Return the central interval of draws that run along the first axis."""
+    ordered = np.sort(draws, axis=0)
+    outside = int(len(ordered) * (1 - confidence) / 2 - 1e-9)
+    return ordered[outside], ordered[-1 - outside]
+
+
+@cache
+def _even_normals() -> Floats:
+    index = np.arange(DRAWS)
+    points = np.column_stack([index, *((index * np.sqrt(prime)) % 1 for prime in _PRIMES)])
+    scores = ndtri((points.argsort(axis=0).argsort(axis=0) + 0.5) / DRAWS)
+    return np.linalg.solve(np.linalg.cholesky(np.cov(scores.T, bias=True)), scores.T).T

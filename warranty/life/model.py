@@ -1,0 +1,117 @@
+"""The life model: what every component becomes, whatever evidence it rests on."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from warranty.life.distributions import DISTRIBUTIONS, cumulative_hazard
+from warranty.life.draws import quantile_band
+from warranty.life.table import Floats
+
+
+class LifeModel(ABC):
+    """Cumulative hazard by age, and draws of its uncertainty. Ages are one-dimensional."""
+
+    @abstractmethod
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        """Return `-ln R` at each age; 0 at age 0."""
+
+    def draws(self, ages: Floats) -> Floats:
+        """Return plausible cumulative hazards, a curve a row: `DRAWS` rows, or one if certain.
+
+        Row `i` is the same curve at every call.
+        """
+        return self.cumulative_hazard(ages)[None, :]
+
+    def reliability(self, ages: ArrayLike) -> Floats:
+        return np.exp(-self.cumulative_hazard(as_ages(ages)))
+
+    def hazard(self, ages: ArrayLike) -> Floats:
+        """Return the failure rate just before each positive age."""
+        ages = as_ages(ages)
+        step = np.maximum(ages, 1e-300) * 1e-7
+        return (self.cumulative_hazard(ages) - self.cumulative_hazard(ages - step)) / step
+
+    def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
+        """Return the lower and upper confidence bounds of reliability."""
+        ages = as_ages(ages)
+        least, most = quantile_band(self.draws(ages), confidence)
+        best = self.cumulative_hazard(ages)
+        return np.exp(-np.maximum(most, best)), np.exp(-np.minimum(least, best))
+
+
+def as_ages(ages: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(ages, dtype=float))
+
+
+@dataclass(frozen=True, eq=False)
+class Parametric(LifeModel):
+    """A named distribution.
+
+    | distribution | shape | scale |
+    |---|---|---|
+    | weibull, weibull3, gamma | the shape | the scale |
+    | exponential | unused | the mean |
+    | lognormal | sigma | the median |
+    | normal | the standard deviation | the mean |
+    | uniform | unused | the width |
+
+    Each is shifted later by `location`.
+    """
+
+    distribution: str
+    shape: float
+    scale: float
+    location: float = 0.0
+    # Plausible shapes and scales, a pair a row.
+    parameter_draws: Floats | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.distribution not in DISTRIBUTIONS:
+            raise ValueError(f"Unknown distribution {self.distribution!r}: {list(DISTRIBUTIONS)}")
+        if not (self.shape > 0 and self.scale > 0 and self.location >= 0):
+            raise ValueError(f"Shape and scale must be positive, location not negative: {self}")
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return cumulative_hazard(self.distribution, ages, self.shape, self.scale, self.location)
+
+    def draws(self, ages: Floats) -> Floats:
+        if self.parameter_draws is None:
+            return super().draws(ages)
+        shape, scale = self.parameter_draws.T
+        # Computed an age a row, so that sorting the draws of one age reads memory in order.
+        return cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location).T
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled(LifeModel):
+    """`copies` of a model in series, each ageing `duty` times as fast as the product."""
+
+    model: LifeModel
+    copies: float = 1.0
+    duty: float = 1.0
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self.copies * self.model.cumulative_hazard(ages * self.duty)
+
+    def draws(self, ages: Floats) -> Floats:
+        return self.copies * self.model.draws(ages * self.duty)
+
+    def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
+        lower, upper = self.model.band(as_ages(ages) * self.duty, confidence)
+        return lower**self.copies, upper**self.copies
+
+
+@dataclass(frozen=True, eq=False)
+class Competing(LifeModel):
+    """Independent causes, any of which ends the life: their hazards add."""
+
+    models: tuple[LifeModel, ...]
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return sum((model.cumulative_hazard(ages) for model in self.models), np.zeros(len(ages)))
+
+    def draws(self, ages: Floats) -> Floats:
+        return sum((model.draws(ages) for model in self.models), np.zeros((1, len(ages))))

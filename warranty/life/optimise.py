@@ -1,0 +1,92 @@
+"""Newton's method on many small problems at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from warranty.life.table import Floats
+
+Index = NDArray[np.intp]
+# Given parameters (n, k) and the numbers of the n problems that they belong to, return the
+# log-likelihoods (n,), their gradients (n, k) and information matrices (n, k, k).
+Objective = Callable[[Floats, Index], tuple[Floats, Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Maximum:
+    parameters: Floats
+    log_likelihood: Floats
+    information: Floats
+    converged: NDArray[np.bool_]
+
+
+def maximise(
+    objective: Objective,
+    start: Floats,
+    lower: ArrayLike = -np.inf,
+    upper: ArrayLike = np.inf,
+    tolerance: float = 1e-13,
+    iterations: int = 200,
+) -> Maximum:
+    """Maximise each problem within its bounds, by Levenberg-Marquardt steps.
+
+    A problem stops once a step promises less log-likelihood than `tolerance`. Its path does
+    not depend on the other problems. Equal bounds hold a parameter fixed.
+    """
+    lower, upper = np.zeros_like(start) + lower, np.zeros_like(start) + upper
+    point = np.minimum(np.maximum(start, lower), upper)
+    active = np.arange(len(point))
+    converged = np.zeros(len(point), dtype=bool)
+    damping = np.full(len(point), 1e-9)
+    with np.errstate(all="ignore"):
+        value, gradient, information = objective(point, active)
+        active = active[np.isfinite(value + information.sum(axis=(1, 2)))]
+        for _ in range(iterations):
+            here, slope, low, high = point[active], gradient[active], lower[active], upper[active]
+            free = ((here > low) | (slope > 0)) & ((here < high) | (slope < 0))
+            step = _step(slope * free, information[active], free, damping[active])
+            done = np.abs((step * slope).sum(axis=1)) < tolerance
+            converged[active[done]] = True
+            trial = np.minimum(np.maximum(here + step, low), high)[~done]
+            active = active[~done]
+            if not len(active):
+                break
+            new_value, new_gradient, new_information = objective(trial, active)
+            # A large log-likelihood cannot show the last gains; the gradient still can.
+            better = new_value >= value[active] - 1e-14 * np.abs(value[active])
+            better &= np.isfinite(new_value + new_information.sum(axis=(1, 2)))
+            moved = active[better]
+            point[moved], value[moved] = trial[better], new_value[better]
+            gradient[moved], information[moved] = new_gradient[better], new_information[better]
+            old = damping[active]
+            damping[active] = np.where(better, np.maximum(old / 5, 1e-9), np.maximum(old * 8, 1e-2))
+    return Maximum(point, value, information, converged)
+
+
+def _step(slope: Floats, information: Floats, free: NDArray[np.bool_], damping: Floats) -> Floats:
+    matrix = information * (free[:, :, None] & free[:, None, :])
+    diagonal = np.einsum("nii->ni", matrix)
+    diagonal += damping[:, None] * (np.abs(diagonal) + 1e-3) + ~free
+    return np.linalg.solve(matrix, slope[:, :, None])[:, :, 0]
+
+
+def by_differences(value_at: Callable[[Floats, Index], Floats], step: float = 1e-4) -> Objective:
+    """Make an objective of a log-likelihood that has no derivatives in closed form."""
+
+    def objective(point: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
+        shifts = step * np.eye(point.shape[1])
+        value = value_at(point, problems)
+        above = np.column_stack([value_at(point + shift, problems) for shift in shifts])
+        below = np.column_stack([value_at(point - shift, problems) for shift in shifts])
+        bend = above + below - 2 * value[:, None]
+        curvature = bend[:, :, None] * np.eye(len(shifts))
+        for i, j in combinations(range(len(shifts)), 2):
+            both = shifts[i] + shifts[j]
+            along = value_at(point + both, problems) + value_at(point - both, problems) - 2 * value
+            curvature[:, i, j] = curvature[:, j, i] = (along - bend[:, i] - bend[:, j]) / 2
+        return value, (above - below) / (2 * step), -curvature / step**2
+
+    return objective

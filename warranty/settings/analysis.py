@@ -1,0 +1,108 @@
+"""Settings of the main job: ages, fits, modes, exposure, forecast and alerts."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from warranty.settings.design import ComponentDesign
+from warranty.settings.evidence import ComponentEvidence
+from warranty.settings.section import NotNegative, Positive, Section
+
+Distribution = Literal["weibull", "exponential", "lognormal", "normal", "gamma", "weibull3", "auto"]
+Rollup = Literal["joint", "split", "early-mode", "normalised-sum"]
+EarlyMode = Literal["exponential", "weibull"]
+Horizons = Annotated[list[Positive], Field(min_length=1)]
+FutureUnits = NotNegative | list[NotNegative]
+
+DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
+
+
+class Analysis(Section):
+    unit: Annotated[str, Field(min_length=1)] = "month"
+    as_of: StrictInt | date | None = None
+    warranty: Positive | None = None
+    grace: NotNegative = 0
+    horizons: Horizons | None = None
+    ages: Literal["midpoint", "interval", "exact"] = "midpoint"
+    rollup: Rollup = "joint"
+    distribution: Distribution = "weibull"
+    estimator: Literal["likelihood", "rank-regression"] = "likelihood"
+    fixed_shape: Annotated[float, Field(ge=0.05, le=50)] = 1
+    confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
+    compare: list[str] = Field(default_factory=list)
+
+
+class Modes(Section):
+    alpha: Annotated[float, Field(ge=0, lt=1)] = 0.05
+    early_mode: EarlyMode = "exponential"
+    sum_limit: Positive | None = None
+
+
+class Wait(Section):
+    """A sales lag or a reporting delay, in `unit`. Left empty, it is estimated."""
+
+    correct: bool = True
+    mean: Positive | None = None
+    sd: Positive | None = None
+    shares: list[NotNegative] | None = None
+
+    @model_validator(mode="after")
+    def _is_one_distribution(self) -> Self:
+        if self.shares is not None and self.mean is not None:
+            raise ValueError("give either shares or a mean, not both")
+        if self.sd is not None and self.mean is None:
+            raise ValueError("sd needs a mean")
+        if self.shares is not None and abs(sum(self.shares) - 1) > 0.01:
+            raise ValueError(f"shares must add up to 1, not {sum(self.shares):g}")
+        return self
+
+    @property
+    def is_given(self) -> bool:
+        return self.correct and (self.mean is not None or self.shares is not None)
+
+
+class Usage(Section):
+    unit: str = "km"
+    limit: Positive | None = None
+    median_rate: Positive | None = None
+    sigma: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.median_rate is None) != (self.sigma is None):
+            raise ValueError("median_rate and sigma go together")
+        return self
+
+
+class Forecast(Section):
+    periods: Annotated[int, Field(ge=1, le=1000)] = 12
+    step: Positive = 1
+    future_units: FutureUnits = 0
+    cost: NotNegative | None = None
+    warranties: list[Positive] | None = None
+
+
+class Alerts(Section):
+    false_alarms: NotNegative = 0.25
+    min_ratio: Annotated[float, Field(ge=1)] = 1.25
+
+
+class ProductOverrides(Section):
+    warranty: Positive | None = None
+    grace: NotNegative | None = None
+    horizons: Horizons | None = None
+    future_units: FutureUnits | None = None
+    sales_lag: Wait | None = None
+    reporting_delay: Wait | None = None
+    usage: Usage | None = None
+
+
+class ComponentOverrides(ComponentDesign, ComponentEvidence):
+    warranty: Positive | None = None
+    distribution: Distribution | None = None
+    fixed_shape: Annotated[float, Field(ge=0.05, le=50)] | None = None
+    split_at: Positive | None = None
+    class_width: Positive | None = None
+    early_mode: EarlyMode | None = None
+    cost: NotNegative | None = None

@@ -1,0 +1,103 @@
+"""Read `warranty.toml`, and refuse it in words that name the key."""
+
+import tomllib
+from collections.abc import Sequence
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from warranty.errors import RefusedInput, located
+from warranty.settings.project import Project, Settings
+
+FILE_NAME = "warranty.toml"
+
+
+def load_project(folder: str | Path, as_of: date | int | str | None = None) -> Project:
+    """Return the project in a folder. An `as_of` replaces the one in its settings."""
+    folder = Path(folder).expanduser().resolve()
+    if folder.name == FILE_NAME:
+        folder = folder.parent
+    document = _read(folder / FILE_NAME)
+    if as_of is not None and isinstance(document.setdefault("analysis", {}), dict):
+        document["analysis"]["as_of"] = _parse_as_of(as_of)
+    try:
+        return Project(folder, Settings.model_validate(document))
+    except ValidationError as error:
+        # A value that fits no branch of a union is reported once for each branch.
+        causes = dict(reversed([_explain(fault) for fault in error.errors()]))
+        lines = [located(f"{key}: {cause}", FILE_NAME) for key, cause in reversed(causes.items())]
+        raise RefusedInput("\n".join(lines)) from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        cause = f"{error.strerror}. A project is a folder with this file: see `warranty init`."
+        raise RefusedInput(located(cause, str(path))) from None
+    # Windows editors add a byte-order mark, or save as UTF-16.
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return tomllib.loads(content.decode(encoding))
+    except UnicodeDecodeError:
+        raise RefusedInput(located("is not UTF-8 text; save it as UTF-8", FILE_NAME)) from None
+    except tomllib.TOMLDecodeError as error:
+        raise RefusedInput(located(f"is not valid TOML: {error}", FILE_NAME)) from None
+
+
+def _parse_as_of(value: date | int | str) -> date | int:
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    if isinstance(value, int):
+        return value
+    try:
+        return date.fromisoformat(value) if len(value) >= len("20260630") else int(value)
+    except ValueError:
+        cause = f'as_of: "{value}" is neither a date such as 2026-06-30 nor a period number'
+        raise RefusedInput(cause) from None
+
+
+def _explain(fault: Any) -> tuple[str, str]:
+    keys, known = _walk(fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        nearest = get_close_matches(keys[-1], known, n=1, cutoff=0)
+        cause = f'unknown key; the nearest known one is "{nearest[0]}"'
+        homes = [
+            f"[{name}]"
+            for name, field in Settings.model_fields.items()
+            if keys[-1] in getattr(field.annotation, "model_fields", ())
+        ]
+        if homes:
+            cause += f', and "{keys[-1]}" belongs under {" or ".join(homes)}'
+    elif keys == ["analysis", "as_of"]:
+        cause = f"must be a date such as 2026-06-30 or a period number, not {fault['input']!r}"
+    elif fault["type"] == "value_error":
+        cause = str(fault["ctx"]["error"])
+    else:
+        cause = f"{fault['msg'].replace('Input should', 'must')}, not {fault['input']!r}"
+    return ".".join(keys), cause
+
+
+def _walk(location: Sequence[str | int]) -> tuple[list[str], list[str]]:
+    """Return the keys along a fault's location, and the keys that its last table accepts."""
+    keys: list[str] = []
+    known: list[str] = []
+    kind: Any = Settings
+    for key in map(str, location):
+        section = next((k for k in (kind, *get_args(kind)) if _is_section(k)), None)
+        if get_origin(kind) is dict:
+            kind = get_args(kind)[1]
+        elif section is not None:
+            known = list(section.model_fields)
+            kind = section.model_fields[key].annotation if key in known else None
+        else:
+            break
+        keys.append(key)
+    return keys, known
+
+
+def _is_section(kind: Any) -> bool:
+    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel)

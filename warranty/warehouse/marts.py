@@ -1,0 +1,117 @@
+"""The marts, each declared once in `sql/marts/`: its meaning, grain, columns and rows."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from warranty.notices import Notice
+from warranty.warehouse.connection import Connection, sql_text
+
+_DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
+_COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
+
+# Columns that mean the same in every mart, which need no comment of their own.
+COMMON_COLUMNS = {
+    "product": "The product; joins to `products`.",
+    "component": "The component; with `product`, joins to `components`.",
+    "age": "Age in the project's unit.",
+    "extrapolated": "True past the oldest age observed.",
+    "basis": "What the model rests on: claims, claims with opinion, opinion, fmea, test, supplied.",
+    "source_file": "The input file, relative to the project.",
+    "source_row": "The row in that file, as an editor or spreadsheet numbers it.",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class Mart:
+    name: str
+    comment: str  # Ends with its grain.
+    columns: tuple[Column, ...]
+    create: str
+    insert: str  # Empty where the statistics write its rows.
+
+
+@cache
+def marts() -> dict[str, Mart]:
+    names = (path.name for path in files("warranty_sql").joinpath("marts").iterdir())
+    return {name[:-4]: _parse(name[:-4]) for name in sorted(names) if name.endswith(".sql")}
+
+
+def _parse(name: str) -> Mart:
+    text = sql_text(f"marts/{name}")
+    found = _DECLARATION.match(text)
+    if found is None:
+        raise ValueError(f"sql/marts/{name}.sql must start with a comment and a create table")
+    columns = tuple(
+        Column(column, kind, comment or COMMON_COLUMNS[column])
+        for column, kind, comment in _COLUMN.findall(found["create"])
+    )
+    comment = " ".join(line[2:].strip() for line in found["header"].splitlines())
+    return Mart(name, comment, columns, found["create"], text[found.end() :].strip())
+
+
+def create_marts(connection: Connection) -> None:
+    """Replace every mart with an empty, commented table."""
+    statements = ["create schema if not exists marts;"]
+    for mart in marts().values():
+        table = f"marts.{mart.name}"
+        statements += [f"drop table if exists {table};", mart.create]
+        statements.append(f"comment on table {table} is {_literal(mart.comment)};")
+        statements += [
+            f'comment on column {table}."{column.name}" is {_literal(column.comment)};'
+            for column in mart.columns
+        ]
+    connection.execute("\n".join(["begin;", *statements, "commit;"])).fetchall()
+
+
+def fill_marts(connection: Connection) -> None:
+    """Run the insert of every mart that has one. They read `core` and the statistics' marts."""
+    for mart in marts().values():
+        if mart.insert:
+            connection.execute(mart.insert).fetchall()
+
+
+def append(connection: Connection, table: str, *batches: Mapping[str, Any]) -> None:
+    """Append batches of columns to a table, by name. A table without a schema is a mart."""
+    rows = pa.concat_tables(
+        [pa.table({name: _array(values) for name, values in batch.items()}) for batch in batches],
+        promote_options="permissive",
+    )
+    if rows.num_rows:
+        qualified = table if "." in table else f"marts.{table}"
+        values = ", ".join(
+            f'if(isfinite("{field.name}"), "{field.name}", null) as "{field.name}"'
+            if pa.types.is_floating(field.type)
+            else f'"{field.name}"'
+            for field in rows.schema
+        )
+        connection.register("new_rows", rows)
+        connection.execute(f"insert into {qualified} by name select {values} from new_rows")
+        connection.unregister("new_rows")
+
+
+def record(connection: Connection, notices: Iterable[Notice]) -> None:
+    rows = [asdict(notice) for notice in notices]
+    if rows:
+        append(connection, "notices", {key: [row[key] for row in rows] for key in rows[0]})
+
+
+def _array(values: Any) -> pa.Array:
+    return pa.array(values.tolist() if getattr(values, "dtype", None) == np.object_ else values)
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

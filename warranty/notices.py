@@ -1,9 +1,13 @@
 """What a run has to tell its reader besides numbers."""
 
+import logging
 from dataclasses import dataclass
 from typing import Literal
 
 Level = Literal["warning", "note"]
+
+# Told of each stage as it starts.
+progress = logging.getLogger("warranty.progress")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from warranty.notices import Level
 
 Columns = dict[str, Any]
+Tables = dict[str, Columns]
 
 
 class Rows:
@@ -27,7 +28,7 @@ class Rows:
     def notice(self, level: Level, topic: str, message: str, component: str | None = None) -> None:
         self.add("notices", level=level, topic=topic, message=message, component=component)
 
-    def tables(self) -> dict[str, Columns]:
+    def tables(self) -> Tables:
         """Return each table's columns: arrays of numbers, or lists."""
         return {table: _concatenate(blocks) for table, blocks in self._blocks.items()}
 

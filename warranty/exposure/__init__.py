@@ -1,0 +1,1 @@
+"""True exposure: sales lag, reporting delay and usage, each ending in a life table."""

@@ -1,0 +1,1 @@
+"""Claims to come, what they will cost, and alerts. Pure functions."""

@@ -1,0 +1,1 @@
+"""Life tables, the distributions fitted to them, and checks of those fits. Pure functions."""

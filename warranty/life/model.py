@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from warranty.life.distributions import DISTRIBUTIONS, cumulative_hazard
+from warranty.life.distributions import CERTAIN_FAILURE, DISTRIBUTIONS, cumulative_hazard
 from warranty.life.draws import quantile_band
 from warranty.life.table import Floats
 
@@ -115,3 +115,33 @@ class Competing(LifeModel):
 
     def draws(self, ages: Floats) -> Floats:
         return sum((model.draws(ages) for model in self.models), np.zeros((1, len(ages))))
+
+
+@dataclass(frozen=True)
+class AtOnce(LifeModel):
+    """A chance of failing on first use, and of nothing after. With chance 0, a perfect part."""
+
+    probability: float = 0.0
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        hazard = -np.log1p(-self.probability) if self.probability < 1 else CERTAIN_FAILURE
+        return np.where(ages > 0, hazard, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Aged(LifeModel):
+    """The further life of a unit that has survived to `age`."""
+
+    model: LifeModel
+    age: float
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self._further(self.model.cumulative_hazard(np.append(0, ages) + self.age))
+
+    def draws(self, ages: Floats) -> Floats:
+        return self._further(self.model.draws(np.append(0, ages) + self.age))
+
+    @staticmethod
+    def _further(hazard: Floats) -> Floats:
+        further = np.maximum(hazard[..., 1:] - hazard[..., :1], 0)
+        return np.where(hazard[..., 1:] >= CERTAIN_FAILURE, CERTAIN_FAILURE, further)

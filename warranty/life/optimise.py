@@ -56,7 +56,7 @@ def maximise(
                 break
             new_value, new_gradient, new_information = objective(trial, active)
             # A large log-likelihood cannot show the last gains; the gradient still can.
-            better = new_value >= value[active] - 1e-14 * np.abs(value[active])
+            better = new_value >= value[active] - 1e-11 * np.abs(value[active])
             better &= np.isfinite(new_value + new_information.sum(axis=(1, 2)))
             moved = active[better]
             point[moved], value[moved] = trial[better], new_value[better]

@@ -1,0 +1,1 @@
+"""Two failure modes in one component: detect them, split them and roll them up."""

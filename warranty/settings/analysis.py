@@ -15,10 +15,9 @@ EarlyMode = Literal["exponential", "weibull"]
 Horizons = Annotated[list[Positive], Field(min_length=1)]
 FutureUnits = NotNegative | list[NotNegative]
 
-DAYS_IN = {"day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
-
 
 class Analysis(Section):
+    title: str | None = None
     unit: Annotated[str, Field(min_length=1)] = "month"
     as_of: StrictInt | date | None = None
     warranty: Positive | None = None
@@ -78,7 +77,7 @@ class Usage(Section):
 class Forecast(Section):
     periods: Annotated[int, Field(ge=1, le=1000)] = 12
     step: Positive = 1
-    future_units: FutureUnits = 0
+    future_units: FutureUnits = 0.0
     cost: NotNegative | None = None
     warranties: list[Positive] | None = None
 

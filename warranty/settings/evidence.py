@@ -1,11 +1,32 @@
 """Settings for evidence other than claims: experts, FMEA and laboratory tests."""
 
-from warranty.settings.section import Section
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from warranty.settings.section import Positive, Section, Share
+
+Score = Annotated[float, Field(ge=1, le=10)]
+
+
+class Experts(Section):
+    consensus: Share = 0.75
+
+
+class Fmea(Section):
+    # Failures for each `unit` of age, by occurrence score; these replace or add to the scale.
+    occurrence: dict[Score, Positive] = Field(default_factory=dict)
+    mission: Positive | None = None
 
 
 class ComponentEvidence(Section):
     """Keys of `[components.NAME]`."""
 
+    duty: Positive = 1
+    acceleration: Literal["arrhenius", "inverse-power"] | None = None
+    use_stress: Positive | None = None
+
 
 class EvidenceSettings(Section):
-    pass
+    experts: Experts = Experts()
+    fmea: Fmea = Fmea()

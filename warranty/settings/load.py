@@ -15,12 +15,12 @@ from warranty.settings.project import Project, Settings
 FILE_NAME = "warranty.toml"
 
 
-def load_project(folder: str | Path, as_of: date | int | str | None = None) -> Project:
-    """Return the project in a folder. An `as_of` replaces the one in its settings."""
+def load_project(folder: str | Path, as_of: date | int | str | None = None, tables: dict[str, Any] | None = None) -> Project:
+    """Return the project in a folder. An `as_of`, and any `tables`, replace those in its settings."""
     folder = Path(folder).expanduser().resolve()
     if folder.name == FILE_NAME:
         folder = folder.parent
-    document = _read(folder / FILE_NAME)
+    document = _read(folder / FILE_NAME) | (tables or {})
     if as_of is not None and isinstance(document.setdefault("analysis", {}), dict):
         document["analysis"]["as_of"] = _parse_as_of(as_of)
     try:
@@ -28,7 +28,7 @@ def load_project(folder: str | Path, as_of: date | int | str | None = None) -> P
     except ValidationError as error:
         # A value that fits no branch of a union is reported once for each branch.
         causes = dict(reversed([_explain(fault) for fault in error.errors()]))
-        lines = [located(f"{key}: {cause}", FILE_NAME) for key, cause in reversed(causes.items())]
+        lines = [located(f"{key}: {cause}", "options" if key.split(".")[0] in (tables or ()) else FILE_NAME) for key, cause in reversed(causes.items())]
         raise RefusedInput("\n".join(lines)) from None
 
 

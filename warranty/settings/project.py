@@ -62,6 +62,9 @@ class Project:
     folder: Path
     settings: Settings
 
+    def out(self, chosen: str | Path | None = None) -> Path:
+        return Path(chosen).expanduser().resolve() if chosen else self.folder / "out"
+
 
 def _named(tables: dict[str, Overrides], name: str) -> Overrides | None:
     return next((table for key, table in tables.items() if name_key(key) == name_key(name)), None)

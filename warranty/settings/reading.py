@@ -1,26 +1,45 @@
 """Settings that say where the inputs are and how to read them."""
 
+from typing import Generic, Literal, TypeVar
+
+from pydantic import Field
+
 from warranty.settings.section import Section, Share
 
-
-class Inputs(Section):
-    production: str | None = None
-    claims: str | None = None
-    components: str | None = None
-    nevada: str | None = None
-    life: str | None = None
-    models: str | None = None
-    blocks: str | None = None
-    links: str | None = None
-    experts: str | None = None
-    fmea: str | None = None
-    tests: str | None = None
-    stress_strength: str | None = None
+Value = TypeVar("Value")
+Texts = str | list[str]
 
 
-class Formats(Section):
+class ByInput(Section, Generic[Value]):
+    """A table with a key for each input."""
+
+    production: Value | None = None
+    claims: Value | None = None
+    components: Value | None = None
+    nevada: Value | None = None
+    life: Value | None = None
+    models: Value | None = None
+    blocks: Value | None = None
+    links: Value | None = None
+    experts: Value | None = None
+    fmea: Value | None = None
+    tests: Value | None = None
+    stress_strength: Value | None = None
+
+
+class Format(Section):
     day_first: bool | None = None
-    decimal: str | None = None
+    decimal: Literal[".", ","] | None = None
+    dates: Literal["days", "months", "numbers"] | None = None
+    sheet: str | None = None
+
+
+class Formats(ByInput[Format], Format):
+    def of(self, name: str) -> Format:
+        """Return an input's format: its own keys over the project's."""
+        own = getattr(self, name) or Format()
+        common = {key: getattr(self, key) for key in Format.model_fields}
+        return Format(**common | own.model_dump(exclude_none=True))
 
 
 class Quality(Section):
@@ -29,7 +48,10 @@ class Quality(Section):
 
 
 class ReadingSettings(Section):
-    inputs: Inputs = Inputs()
-    columns: dict[str, dict[str, str]] = {}  # noqa: RUF012
+    inputs: ByInput[Texts] = ByInput[Texts]()
+    columns: ByInput[dict[str, Texts]] = ByInput[dict[str, Texts]]()
+    constants: ByInput[dict[str, str | int | float]] = ByInput[dict[str, str | int | float]]()
+    only: ByInput[dict[str, Texts | int]] = ByInput[dict[str, Texts | int]]()
+    aliases: dict[str, str] = Field(default_factory=dict)
     formats: Formats = Formats()
     quality: Quality = Quality()

@@ -1,7 +1,23 @@
 """Settings that say where a run works and what it writes. None changes a result."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from warranty.settings.section import Section
 
 
+class Exports(Section):
+    csv: bool = False
+    excel: bool = False
+
+
+class Compute(Section):
+    memory_gb: Annotated[float, Field(ge=0.25)] = 1.5
+    workers: Annotated[int, Field(ge=1)] | None = None
+    cluster: str | None = None
+
+
 class RunningSettings(Section):
-    pass
+    bi: Exports = Exports()
+    compute: Compute = Compute()

@@ -1,5 +1,6 @@
 """What every table of `warranty.toml` has in common."""
 
+import unicodedata
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -10,9 +11,9 @@ Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in case or outer spaces are one name."""
-    return name.strip().lower()
+    """Names that differ only in case or spacing are one name."""
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()

@@ -1,0 +1,1 @@
+"""From components to a system: block diagrams, importance and allocation. Pure functions."""

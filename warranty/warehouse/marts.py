@@ -1,17 +1,14 @@
 """The marts, each declared once in `sql/marts/`: its meaning, grain, columns and rows."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
-
 from warranty.notices import Notice
-from warranty.warehouse.connection import Connection, sql_text
+from warranty.warehouse.connection import Connection, insert_rows, literal, sql_text
 
 _DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
 _COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
@@ -69,9 +66,9 @@ def create_marts(connection: Connection) -> None:
     for mart in marts().values():
         table = f"marts.{mart.name}"
         statements += [f"drop table if exists {table};", mart.create]
-        statements.append(f"comment on table {table} is {_literal(mart.comment)};")
+        statements.append(f"comment on table {table} is {literal(mart.comment)};")
         statements += [
-            f'comment on column {table}."{column.name}" is {_literal(column.comment)};'
+            f'comment on column {table}."{column.name}" is {literal(column.comment)};'
             for column in mart.columns
         ]
     connection.execute("\n".join(["begin;", *statements, "commit;"])).fetchall()
@@ -84,34 +81,22 @@ def fill_marts(connection: Connection) -> None:
             connection.execute(mart.insert).fetchall()
 
 
-def append(connection: Connection, table: str, *batches: Mapping[str, Any]) -> None:
+def append(connection: Connection, table: str, batches: Sequence[Mapping[str, Any]]) -> None:
     """Append batches of columns to a table, by name. A table without a schema is a mart."""
-    rows = pa.concat_tables(
-        [pa.table({name: _array(values) for name, values in batch.items()}) for batch in batches],
-        promote_options="permissive",
+    import polars as pl
+
+    frames = [pl.DataFrame(dict(batch), strict=False) for batch in batches]
+    rows = pl.concat(frames, how="diagonal_relaxed")
+    values = ", ".join(
+        f'if(isfinite("{name}"), "{name}", null) as "{name}"' if kind.is_float() else f'"{name}"'
+        for name, kind in rows.schema.items()
     )
-    if rows.num_rows:
-        qualified = table if "." in table else f"marts.{table}"
-        values = ", ".join(
-            f'if(isfinite("{field.name}"), "{field.name}", null) as "{field.name}"'
-            if pa.types.is_floating(field.type)
-            else f'"{field.name}"'
-            for field in rows.schema
-        )
-        connection.register("new_rows", rows)
-        connection.execute(f"insert into {qualified} by name select {values} from new_rows")
-        connection.unregister("new_rows")
+    connection.register("new_rows", rows.to_arrow())
+    qualified = table if "." in table else f"marts.{table}"
+    connection.execute(f"insert into {qualified} by name select {values} from new_rows")
+    connection.unregister("new_rows")
 
 
 def record(connection: Connection, notices: Iterable[Notice]) -> None:
-    rows = [asdict(notice) for notice in notices]
-    if rows:
-        append(connection, "notices", {key: [row[key] for row in rows] for key in rows[0]})
-
-
-def _array(values: Any) -> pa.Array:
-    return pa.array(values.tolist() if getattr(values, "dtype", None) == np.object_ else values)
-
-
-def _literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+    table = "marts.notices (level, topic, message, product, component)"
+    insert_rows(connection, table, [astuple(notice) for notice in notices])

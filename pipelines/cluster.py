@@ -1,0 +1,41 @@
+"""Send batches of products to a Dask cluster. Only they and their result rows cross the wire."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from prefect.client.orchestration import get_client
+from prefect.settings import PREFECT_API_URL, temporary_settings
+from prefect.utilities.annotations import quote
+
+from warranty.analysis.product import Result
+from warranty.analysis.rows import Tables
+from warranty.analysis.subject import Product
+from warranty.batches import batches
+from warranty.errors import RefusedInput, located
+from warranty.settings.running import Compute
+from warranty_pipelines import tasks
+
+
+def analyse_anywhere(products: Sequence[Product], compute: Compute, results: Sequence[Result]) -> list[Tables]:
+    """Analyse the products within a flow: on the cluster if the settings name one, else here."""
+    if compute.cluster is None:
+        return list(tasks.analyse_products(quote(products), compute.workers, quote(results)))
+    # Without an address, each worker would start a temporary Prefect server of its own.
+    with temporary_settings({PREFECT_API_URL: str(get_client().api_url)}), _task_runner(compute) as runner:
+        futures = [
+            runner.submit(tasks.analyse_batch, {"products": quote(batch), "results": quote(results)})
+            for batch in batches(products)
+        ]
+        return [tables for future in futures for tables in future.result()]
+
+
+def _task_runner(compute: Compute) -> Any:
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        cause = 'compute.cluster: needs the dask extra; install it with pip install ".[dask]"'
+        raise RefusedInput(located(cause, "warranty.toml")) from None
+    if compute.cluster != "local":
+        return DaskTaskRunner(address=compute.cluster)
+    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    return DaskTaskRunner(cluster_kwargs={"n_workers": compute.workers, "threads_per_worker": 1, **on_loopback})

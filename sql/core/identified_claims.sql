@@ -1,0 +1,39 @@
+-- Grain: one row per claim row, with its product, its component, and its unit's own dates.
+create or replace view core.identified_claims as
+with with_product as (
+    select claims.* replace (coalesce(claims.product, owner.product) as product)
+    from staging.claims
+    left join (from core.claimed_units where is_unique) as owner using (serial_key)
+)
+
+select
+    claims.* replace (
+        -- Without a components input, each failure code is a component.
+        coalesce(
+            claims.component,
+            codes.component,
+            case when not getvariable('maps_codes') then upper(claims.failure_code) end
+        ) as component,
+        coalesce(units.produced_from, claims.produced_from) as produced_from,
+        coalesce(units.produced_to, claims.produced_to) as produced_to,
+        coalesce(units.sold_from, claims.sold_from) as sold_from,
+        coalesce(units.sold_to, claims.sold_to) as sold_to,
+        coalesce(units.groups, claims.groups) as groups
+    ),
+    greatest(failed_from, reported_from) as known_from,
+    units.serial_key is not null as has_unit,
+    has_unit and coalesce(units.sold_from > getvariable('as_of'), true) as unit_is_unsold
+from with_product as claims
+left join core.claimed_units as units using (product, serial_key)
+left join staging.failure_codes as codes
+    on codes.product = claims.product and codes.code_key = upper(claims.failure_code);
+
+-- Grain: one row per product, build period and sale period that known claims name.
+create or replace table core.claim_periods as
+select
+    product, produced_from, produced_to, sold_from, sold_to,
+    sum(count) as claims,
+    coalesce(sum(count) filter (reported_from is not null), 0) as reported_claims
+from core.identified_claims
+where problem is null and known_from <= getvariable('as_of')
+group by all;

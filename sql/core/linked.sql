@@ -1,0 +1,20 @@
+-- Grain: one row per product and pair of components that failed in the same repair: under one
+-- claim id, or on one unit in one period.
+create or replace table core.joint_failures as
+with repairs as (
+    select product, component,
+        if(serial_key is null, hash(product, claim_id), hash(product, serial_key, failed_from)) as repair
+    from core.used_claims
+    where coalesce(serial_key, claim_id) is not null
+),
+
+-- An id on very many lines is a batch of claims, not one repair.
+shared as materialized (
+    select * from repairs
+    semi join (select repair from repairs group by repair having count(*) between 2 and 20) using (repair)
+)
+
+select one.product, one.component, other.component as other_component, count(*) as together
+from shared as one
+join shared as other on one.repair = other.repair and one.component < other.component
+group by all;

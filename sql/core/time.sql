@@ -1,0 +1,52 @@
+-- Time. A date is a period [first day, end day), in days from 1970, or a plain period number.
+
+create or replace temp macro date_of(day) as
+    case when not getvariable('is_numbered') then date '1970-01-01' + day::integer end;
+
+create or replace temp macro number_of(day) as case when getvariable('is_numbered') then day end;
+
+create or replace temp macro month_of(day) as
+    (year(date_of(day)) * 12 + month(date_of(day)) - 1)::integer;
+
+-- Ages count in ticks: calendar months if every date is a month or coarser, else days.
+create or replace temp macro tick(day) as
+    case when getvariable('counts_months') then month_of(day) else day end;
+
+create or replace temp macro as_age(ticks) as round(ticks / getvariable('ticks_per_unit'), 9);
+
+-- The number of the day, week, month, quarter or year that holds a period's middle.
+create or replace temp macro period_of(first_day, end_day, kind) as
+    case kind
+        when 'day' then first_day
+        when 'week' then floor(((first_day + end_day) // 2 + 3) / 7)::integer
+        when 'month' then month_of((first_day + end_day) // 2)
+        when 'quarter' then month_of((first_day + end_day) // 2) // 3
+        when 'year' then month_of((first_day + end_day) // 2) // 12
+    end;
+
+create or replace temp macro months_in(kind) as
+    case kind when 'quarter' then 3 when 'year' then 12 else 1 end;
+
+create or replace temp macro first_day_of(period, kind) as
+    case kind
+        when 'day' then period
+        when 'week' then period * 7 - 3
+        else make_date(period * months_in(kind) // 12, period * months_in(kind) % 12 + 1, 1)
+            - date '1970-01-01'
+    end::integer;
+
+-- Lags and delays are counted in steps, the coarsest resolution among the dates; alerts in
+-- buckets, which are steps but never single days.
+create or replace temp macro step_of(first_day, end_day) as
+    period_of(first_day, end_day, getvariable('step'));
+
+create or replace temp macro bucket_of(first_day, end_day) as
+    period_of(first_day, end_day, getvariable('bucket'));
+
+-- Units start in the middle of their period, or of the part of it that has passed.
+create or replace temp macro middle_tick(first_day, end_day) as
+    (tick(first_day) + least(tick(end_day), getvariable('end_tick'))) / 2;
+
+-- A bucket's month in service: weeks gather into months, and coarser buckets stay as they are.
+create or replace temp macro service_month(bucket) as
+    case when getvariable('bucket') = 'week' then month_of(bucket * 7) else bucket end;

@@ -1,0 +1,16 @@
+-- First failures to be claimed within warranty, by the period in which they are reported.
+-- Grain: one row per product, component (null: all) and step ahead.
+create table marts.forecast (
+    product varchar,
+    component varchar, -- The component; null for the whole product.
+    periods_ahead integer, -- 1 for the first step after the as-of date.
+    period date, -- The step's first day; null without dates.
+    expected double, -- Claims expected in the step.
+    cumulative double, -- Claims expected up to its end.
+    cumulative_lower double, -- Lower prediction bound of `cumulative`.
+    cumulative_upper double, -- Upper prediction bound of `cumulative`.
+    cost double, -- Cost expected in the step, with repeats and goodwill; null without costs.
+    cumulative_cost double, -- That cost up to the step's end.
+    lognormal_cumulative double, -- `cumulative`, were each single fitted distribution a lognormal.
+    basis varchar
+);

@@ -1,0 +1,9 @@
+-- The censored life tables that the fits use.
+-- Grain: one row per product, component and pair of ages.
+create table marts.life_table (
+    product varchar,
+    component varchar,
+    age_from double, -- Start of a failure's interval, or the age that a running unit has reached.
+    age_to double, -- End of that interval, included. Equal to `age_from` if exact; null if running.
+    count double -- Units; a fraction where exposure was corrected.
+);

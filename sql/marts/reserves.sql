@@ -1,0 +1,16 @@
+-- What the units built so far will still claim and cost. Future production is left out.
+-- Grain: one row per product and component (null: all).
+create table marts.reserves (
+    product varchar,
+    component varchar, -- The component; null for the whole product.
+    cost_per_claim double, -- The mean cost of one claim.
+    cost_source varchar, -- given, claims, default or product average.
+    claims_per_unit double, -- First failures over one unit's whole warranty.
+    cost_per_unit double, -- Warranty cost for each unit sold, with repeats and goodwill.
+    remaining_claims double, -- First failures still to be claimed; null without a warranty limit.
+    remaining_claims_upper double, -- One-sided upper prediction bound of those.
+    unreported_claims double, -- Of those, the failures that have happened already.
+    reserve double, -- Expected cost of the remaining warranty.
+    reserve_upper double, -- One-sided upper prediction bound of that cost.
+    basis varchar
+);

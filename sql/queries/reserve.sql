@@ -1,0 +1,9 @@
+-- How much should be set aside, and for what?
+select
+    product,
+    coalesce(component, '(all)') as component,
+    round(remaining_claims) as claims_to_come,
+    round(reserve) as reserve,
+    round(reserve_upper) as reserve_at_most
+from marts.reserves
+order by product, remaining_claims desc;

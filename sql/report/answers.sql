@@ -1,0 +1,36 @@
+-- Grain: one row per product, with its headline figures: at the warranty's end, or else at the
+-- first horizon.
+with headline as (
+    select * from marts.system_reliability
+    where is_warranty_end or is_horizon
+    qualify row_number() over (partition by product order by is_warranty_end desc, age) = 1
+),
+
+critical as (
+    select product, list({'age': age, 'names': names} order by age) as critical
+    from (
+        select product, age, list(component order by rank) as names
+        from marts.component_reliability
+        where is_horizon and rank <= 3 and reliability < 1
+        group by product, age
+    )
+    group by product
+),
+
+coming as (
+    select * from marts.forecast
+    where component is null
+    qualify periods_ahead = max(periods_ahead) over (partition by product)
+)
+
+select
+    products.*, headline.age, is_warranty_end, extrapolated, headline.basis, critical,
+    1 - reliability as failing, 1 - upper as at_least, 1 - lower as at_most,
+    periods_ahead, cumulative, cumulative_lower, cumulative_upper, cumulative_cost,
+    remaining_claims, reserve, reserve_upper, cost_per_unit
+from marts.products
+left join headline using (product)
+left join critical using (product)
+left join coming using (product)
+left join (from marts.reserves where component is null) using (product)
+order by product;

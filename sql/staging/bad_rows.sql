@@ -1,0 +1,68 @@
+-- The first 20 unusable rows of each input but claims, whose bad rows go to the audit instead.
+with listed as (
+    select *, first_value(component) over by_code as first_component
+    from staging.component_rows
+    window by_code as (partition by product, is_own, code_key order by source_file, source_row)
+),
+
+attributes as (
+    unpivot (
+        select product, is_own, component, source_file, source_row,
+            subsystem, quantity::bigint::varchar as quantity, in_system::varchar as in_system
+        from staging.component_rows
+    ) on subsystem, quantity, in_system into name attribute value value
+),
+
+bad as (
+    select 'production' as input, source_file, source_row, problem
+    from named_production where problem is not null
+    union all
+    select 'production', source_file, source_row,
+        'column "product": is needed in a project of several products'
+    from staging.production_rows where product is null and problem is null
+    union all
+    select 'production', source_file, source_row, format(
+        'column "serial": "{}" is in row {} too. If the column is no unique serial number, set '
+        'serial = "" under [columns.production] and [columns.claims]', serial, twin_row)
+    from staging.repeated_serials where twin_row is not null
+    union all
+    select 'nevada', source_file, source_row, problem
+    from staging.nevada where problem is not null and not is_return
+    union all
+    select 'nevada', source_file, source_row, problem
+    from staging.nevada_cohorts where problem is not null
+    union all
+    select 'nevada', source_file, source_row, 'column "units": is empty'
+    from staging.nevada where problem is null and not is_return and units is null
+    union all
+    select distinct 'components', source_file, source_row, format(
+        'column "failure_code": "{}" maps to both {} and {}', failure_code, first_component, component)
+    from listed where code_key is not null and component != first_component
+    union all
+    select distinct 'components', source_file, source_row, format(
+        'column "{}": "{}" differs from an earlier row of {}', attribute, value, component)
+    from attributes
+    qualify value != first_value(value)
+        over (partition by product, is_own, component, attribute order by source_file, source_row)
+    union all
+    select 'life', source_file, source_row, if(
+        product is null,
+        'column "product": is needed in a project of several products',
+        'column "age_to": a failure at age 0 needs some positive age in the same table')
+    from staging.life where product is null or (was_at_zero and age_to is null)
+    union all select 'components', source_file, source_row, problem from named_components
+    union all select 'life', source_file, source_row, problem from named_life
+    union all select 'models', source_file, source_row, problem from named_models
+    union all select 'blocks', source_file, source_row, problem from named_blocks
+    union all select 'links', source_file, source_row, problem from named_links
+    union all select 'experts', source_file, source_row, problem from named_experts
+    union all select 'fmea', source_file, source_row, problem from named_fmea
+    union all select 'tests', source_file, source_row, problem from named_tests
+    union all select 'stress_strength', source_file, source_row, problem from named_stress_strength
+)
+
+select *, count(*) over (partition by input) as bad_rows
+from bad
+where problem is not null
+qualify row_number() over (partition by input order by source_file, source_row, problem) <= 20
+order by input, source_file, source_row, problem;

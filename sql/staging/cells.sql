@@ -1,0 +1,81 @@
+-- How one cell's text becomes a value. Each macro tries the plain case first, for speed.
+
+-- The text without outer white space; null if there is none.
+create or replace temp macro trimmed(cell) as
+    case
+        when ascii(cell) between 33 and 126 and ascii(cell[-1]) between 33 and 126 then cell
+        else nullif(regexp_replace(cell, '^[\s\p{Z}\p{Cf}]+|[\s\p{Z}\p{Cf}]+$', '', 'g'), '')
+    end;
+
+-- What exports write in place of a date, a number or an id that they do not have.
+create or replace temp macro is_blank(cell) as
+    coalesce(lower(trimmed(cell)), '') in (
+        '', '-', '--', '–', '—', '?', 'na', 'n/a', '#n/a', 'n.a.', 'nan', 'nat', 'null', '(null)',
+        '\n', 'none', 'unknown'
+    );
+
+-- A code or serial, less what spreadsheets add: 104.0, '0104 and ="0104".
+create or replace temp macro code_in(cell) as
+    case
+        when regexp_full_match(cell, '\w[\w-]*\d|\d') then cell
+        when not is_blank(cell) then regexp_replace(
+            trimmed(cell), '^(?:(\d+)[.,]0+|''(\d+)|="(.*)")$', '\1\2\3'
+        )
+    end;
+
+-- A number's sign, digits and separators, less any currency; accounts write (12) or 12- for -12.
+create or replace temp macro bare_number(cell) as
+    regexp_replace(
+        regexp_replace(
+            regexp_replace(replace(trimmed(cell), '−', '-'), '[\p{Z}''’]', ' ', 'g'),
+            '(?i) ?(?:[a-z]{0,2}\p{Sc}|usd|eur|gbp|brl|chf|jpy|cny|inr|mxn|cad|aud|sek|pln|kr) ?',
+            '', 'g'
+        ),
+        '^(?:\((.*)\)|(.*\d)-)$', '-\1\2'
+    );
+
+create or replace temp macro fits_point(number) as
+    regexp_full_match(
+        number, '[+-]?(?:[1-9]\d{0,2}(?:(?:,\d\d)*,\d{3}|(?:,\d{3})+|(?: \d{3})+)|\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?'
+    );
+
+create or replace temp macro fits_comma(number) as
+    regexp_full_match(
+        number, '[+-]?(?:[1-9]\d{0,2}(?:(?:\.\d{3})+|(?: \d{3})+)|\d*)(?:,\d*)?(?:[eE][+-]?\d+)?'
+    );
+
+-- The cell's number, or null. The decimal `mark` decides only what reads both ways, as 1.234 does.
+create or replace temp macro number_in(cell, mark) as
+    case
+        when cell is null then null
+        when (mark = '.' or not contains(cell, '.')) and isfinite(try_cast(cell as double))
+            then try_cast(cell as double)
+        else list_transform([bare_number(cell)], lambda number: try_cast(
+            case
+                when length(number) > 40 or regexp_matches(number, '[eE][+-]?\d{3}') then null
+                when fits_comma(number) and (mark = ',' or not fits_point(number))
+                    then translate(number, ',. ', '.')
+                when fits_point(number) then translate(number, ', ', '')
+            end as double
+        ))[1]
+    end;
+
+create or replace temp macro flag_in(cell) as
+    case
+        when lower(trimmed(cell)) in (
+            'true', 't', 'yes', 'y', '1', '1.0', 'x', 'sim', 's', 'sí', 'si', 'ja', 'oui', 'wahr',
+            'vrai', 'verdadeiro', 'verdadero'
+        ) then true
+        when lower(trimmed(cell)) in (
+            'false', 'f', 'no', 'n', '0', '0.0', 'não', 'nao', 'nein', 'non', 'falsch', 'faux', 'falso'
+        ) then false
+    end;
+
+create or replace temp macro choice_in(cell) as
+    regexp_replace(lower(trimmed(cell)), '[\s-]+', '_', 'g');
+
+create or replace temp macro is_total_label(cell) as
+    regexp_matches(
+        lower(trimmed(cell)),
+        '^(?:grand |sub-?|overall )?(?:totals?|totale|totaux|totais|sum|summe|gesamt\w*|soma|suma|somme)\b'
+    );

@@ -1,0 +1,178 @@
+"""Claims and cost to come, the reserve, and the cost of other warranty lengths."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from warranty.analysis.outlook import Outlook, claimed_by, future_units, outlooks
+from warranty.analysis.study import Modelled, Study, basis_of
+from warranty.clock import as_date
+from warranty.forecast.claims import Cover, expected_draws, new_unit
+from warranty.life.draws import DRAWS, generator, quantile_band
+from warranty.life.table import Floats
+from warranty.words import listing
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Everything that adds up over components. Draws add up draw by draw; an unknown is NaN."""
+
+    cumulative: Floats
+    counts: Floats
+    cost: Floats
+    lognormal: Floats
+    remaining: float
+    remaining_counts: Floats
+    unreported: float
+    reserve: float
+    reserve_draws: Floats
+    # For one new unit, by warranty length.
+    unit_claims: Floats
+    unit_draws: Floats
+    unit_cost: Floats
+
+    def __add__(self, other: "Totals") -> "Totals":
+        return Totals(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
+
+
+def times_ahead(study: Study) -> Floats:
+    forecast = study.product.settings.forecast
+    return forecast.step * np.arange(1, forecast.periods + 1)
+
+
+def add_forecast(study: Study) -> None:
+    if not (every := outlooks(study)):
+        return
+    settings = study.product.settings
+    current = [settings.analysis.warranty] if settings.analysis.warranty else []
+    usual = [*study.horizons, *(2 * length for length in current)]
+    warranties = np.unique([*current, *(settings.forecast.warranties or usual)]).astype(float)
+    has_units = study.product.field is not None or any(each.modelled.component.table for each in every)
+    has_units |= bool(len(future_units(study, 1).age))
+    whole = None
+    for outlook in every:
+        totals = _totals(study, outlook, warranties)
+        whole = totals if whole is None else whole + totals
+        price = {"cost_per_claim": outlook.price and outlook.price.mean, "cost_source": outlook.price_source}
+        _add(study, totals, warranties, [outlook.modelled], outlook.modelled.name, has_units, price)
+    assert whole is not None
+    _add(study, whole, warranties, list(study.models.values()), None, has_units, {})
+
+    unpriced = [each.modelled.name for each in every if each.price_source == "product average" or not each.price]
+    if unpriced and any(each.price for each in every):
+        outcome = "so the product's total cost is unknown" if np.isnan(whole.cost[-1]) else "so the product's average stands in"
+        names = listing(unpriced)
+        study.rows.notice("warning", "no_cost", f"No cost is known for {names}, {outcome}. Set `cost` under [components.NAME].")
+    ratio = whole.lognormal[-1] / whole.cumulative[-1] if whole.cumulative[-1] >= 1 else 1
+    if not 0.8 < ratio < 1.25:
+        message = f"The forecast depends on the distribution: under lognormal lives it would be {ratio:.0%} of what is shown."
+        study.rows.notice("warning", "distribution_matters", message)
+
+
+def _totals(study: Study, outlook: Outlook, warranties: Floats) -> Totals:
+    each, product, exposure = outlook.modelled, study.product, study.exposure
+    rng = generator(product.name, each.name, "forecast")
+    ahead, limit = times_ahead(study), each.component.limit
+    # The last time is the warranty's end. Without one there is no such thing as a reserve.
+    to_end = np.append(ahead, np.inf if limit < np.inf else ahead[-1])
+    known = 1.0 if limit < np.inf else np.nan
+    future = future_units(study, outlook.per_unit)
+    built, planned = outlook.expected(outlook.survivors, to_end), outlook.expected(future, ahead)
+    counts = outlook.counts(outlook.survivors, to_end, rng)
+    cumulative = built.first_failures[:-1] + planned.first_failures
+    lognormal = cumulative
+    if each.lognormal:
+        lognormal = outlook.expected(outlook.survivors + future, ahead, outlook.scaled(each.lognormal)).first_failures
+
+    remaining, paid = built.first_failures[-1], outlook.loading.paid(built)[-1]
+    reserve_draws = np.full(DRAWS, np.nan)
+    if outlook.price:
+        reserve_draws = outlook.price.total_draws(counts[:, -1] * (paid / remaining if remaining else 1), rng)
+    unreported = 0.0
+    if len(exposure.delay) > 1 and (each.component.from_claims or not each.component.table):
+        happened, reported = (f.units @ claimed_by(outlook.model, f.age, outlook.cover) for f in (exposure.in_service, exposure.known))
+        unreported = outlook.per_unit * (happened - reported)
+
+    # A component with a warranty of its own keeps it, whatever the product's.
+    lengths = np.full(len(warranties), limit) if each.component.settings.warranty else warranties + product.grace
+    unit = outlook.of_new_unit(lengths)
+    return Totals(
+        cumulative=cumulative,
+        counts=counts[:, :-1] + outlook.counts(future, ahead, rng),
+        cost=outlook.cost(built)[:-1] + outlook.cost(planned),
+        lognormal=lognormal,
+        remaining=remaining * known,
+        remaining_counts=counts[:, -1] * known,
+        unreported=unreported,
+        reserve=outlook.cost(built)[-1] * known,
+        reserve_draws=reserve_draws * known,
+        unit_claims=unit.first_failures,
+        unit_draws=expected_draws(outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)),
+        unit_cost=outlook.cost(unit),
+    )
+
+
+def _add(
+    study: Study,
+    totals: Totals,
+    warranties: Floats,
+    members: list[Modelled],
+    component: str | None,
+    has_units: bool,
+    price: dict[str, Any],
+) -> None:
+    rows, confidence = study.rows, study.confidence
+    common = {"component": component, "basis": basis_of(members)}
+    is_current = warranties == study.product.settings.analysis.warranty
+    claims_now, cost_now = (v[is_current][0] if is_current.any() else np.nan for v in (totals.unit_claims, totals.unit_cost))
+    least, most = quantile_band(totals.unit_draws, confidence)
+    rows.add(
+        "warranty_costs",
+        warranty=warranties,
+        is_current=is_current,
+        claims_per_unit=totals.unit_claims,
+        lower=np.minimum(least, totals.unit_claims),
+        upper=np.maximum(most, totals.unit_claims),
+        cost_per_unit=totals.unit_cost,
+        extra_cost_per_unit=totals.unit_cost - cost_now,
+        extrapolated=warranties + study.product.grace > study.observed_to(members),
+        **common,
+    )
+    if not has_units:
+        return
+    lower, upper = quantile_band(totals.counts, confidence)
+    rows.add(
+        "forecast",
+        periods_ahead=np.arange(1, len(lower) + 1),
+        period=_first_days(study),
+        expected=np.diff(totals.cumulative, prepend=0),
+        cumulative=totals.cumulative,
+        cumulative_lower=np.minimum(lower, totals.cumulative),
+        cumulative_upper=np.maximum(upper, totals.cumulative),
+        cost=np.diff(totals.cost, prepend=0),
+        cumulative_cost=totals.cost,
+        lognormal_cumulative=totals.lognormal,
+        **common,
+    )
+    # Only too little is a risk to a reserve, so its bound is one-sided.
+    _, (most_claims, most_cost) = quantile_band(np.column_stack([totals.remaining_counts, totals.reserve_draws]), 2 * confidence - 1)
+    rows.add(
+        "reserves",
+        claims_per_unit=claims_now,
+        cost_per_unit=cost_now,
+        remaining_claims=totals.remaining,
+        remaining_claims_upper=np.maximum(most_claims, totals.remaining),
+        unreported_claims=totals.unreported,
+        reserve=totals.reserve,
+        reserve_upper=np.maximum(most_cost, totals.reserve),
+        **price,
+        **common,
+    )
+
+
+def _first_days(study: Study) -> Any:
+    if study.product.field is None or (clock := study.product.field.clock).is_numbered:
+        return None
+    starts = times_ahead(study) - study.product.settings.forecast.step
+    return [as_date(clock.day_after(age)) for age in starts.tolist()]

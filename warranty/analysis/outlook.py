@@ -1,0 +1,95 @@
+"""One component's claims to come: whose they are, how many, and at what price."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warranty.analysis.study import Modelled, Study
+from warranty.exposure.fleet import Fleet
+from warranty.forecast.claims import Cover, Expected, count_draws, expected_claims, expected_draws, new_unit
+from warranty.forecast.cost import Loading, Price
+from warranty.life.draws import DRAWS
+from warranty.life.model import LifeModel, Scaled
+from warranty.life.table import Floats
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """It counts whole units where claims do; else single parts, each of which can fail."""
+
+    modelled: Modelled
+    model: LifeModel
+    # What one unit of the product adds to its fleet.
+    per_unit: float
+    survivors: Fleet
+    cover: Cover
+    loading: Loading
+    price: Price | None
+    price_source: str | None
+
+    def scaled(self, model_of_all_copies: LifeModel) -> LifeModel:
+        return Scaled(model_of_all_copies, 1 / self.per_unit)
+
+    def expected(self, fleet: Fleet, ahead: Floats, model: LifeModel | None = None) -> Expected:
+        return expected_claims(model or self.model, fleet, ahead, self.cover)
+
+    def counts(self, fleet: Fleet, ahead: Floats, rng: np.random.Generator) -> Floats:
+        """Return draws of cumulative claims, uncertain in both the fit and the count."""
+        if not len(fleet.age):
+            return np.zeros((DRAWS, len(ahead)))
+        return count_draws(expected_draws(self.model, fleet, ahead, self.cover), fleet.units.sum(), rng)
+
+    def of_new_unit(self, warranties: Floats, model: LifeModel | None = None) -> Expected:
+        """Return the claims of one unit of the product, under warranties of these lengths."""
+        return expected_claims(model or self.model, new_unit(self.per_unit), warranties, Cover(covered=self.cover.covered))
+
+    def cost(self, expected: Expected) -> Floats:
+        return self.loading.paid(expected) * (self.price.mean if self.price else np.nan)
+
+
+def outlooks(study: Study) -> list[Outlook]:
+    pooled = Price.of([each.component.totals for each in study.models.values()])
+    common = study.product.settings.forecast.cost
+    found = []
+    for each in study.models.values():
+        component = each.component
+        prices = {
+            "given": None if component.settings.cost is None else Price(component.settings.cost),
+            "claims": Price.of([component.totals]),
+            "default": None if common is None else Price(common),
+            "product average": pooled,
+        }
+        source = next((name for name, price in prices.items() if price), None)
+        per_unit = component.quantity / component.copies_in_table
+        model = each.model if per_unit == 1 else each.part
+        cover = Cover(component.limit, study.exposure.covered)
+        survivors = _survivors(study, each, model, per_unit, cover)
+        loading = Loading.of(component.totals, component.table, model)
+        found.append(Outlook(each, model, per_unit, survivors, cover, loading, prices.get(source or ""), source))
+    return found
+
+
+def claimed_by(model: LifeModel, ages: Floats, cover: Cover) -> Floats:
+    """Return the share of units that have claimed by each age."""
+    return expected_claims(model, new_unit(), ages, cover).first_failures
+
+
+def _survivors(study: Study, each: Modelled, model: LifeModel, per_unit: float, cover: Cover) -> Fleet:
+    table, exposure = each.component.table, study.exposure
+    if table and not (each.component.from_claims and exposure.is_corrected):
+        running = table.where(~table.failed)
+        fleet = Fleet(running.age_from, running.count) + (exposure.unsold if each.component.from_claims else Fleet.empty())
+    else:
+        known = exposure.known
+        fleet = Fleet(known.age, per_unit * known.units * (1 - claimed_by(model, known.age, cover)))
+    covered = fleet.age < cover.limit
+    return Fleet(fleet.age[covered], fleet.units[covered])
+
+
+def future_units(study: Study, per_unit: float) -> Fleet:
+    """Return the units planned to enter service, by their negative age now."""
+    settings = study.product.settings
+    plan, periods = settings.forecast.future_units, settings.forecast.periods
+    units = np.array(plan[:periods] if isinstance(plan, list) else [plan] * periods, dtype=float)
+    entry = settings.forecast.step * (np.arange(len(units)) + (settings.analysis.ages == "midpoint") / 2)
+    return Fleet(-entry, per_unit * units).delayed(study.exposure.delay, study.exposure.step)

@@ -1,0 +1,161 @@
+"""`backtest`, `allocate` and `what-if`: questions that publish nothing."""
+
+import csv
+from collections.abc import Callable
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from warranty.cli.options import AsOf, Product, ProjectFolder
+from warranty.cli.running import quiet_prefect, reaching_prefect
+from warranty.cli.terminal import say, say_table, showing_progress
+from warranty.errors import RefusedInput
+from warranty.words import money, number, percent
+
+if TYPE_CHECKING:
+    from warranty.analysis.product import Result
+
+Row = dict[str, Any]
+Names = list[str] | None
+Csv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Also write every row to this file.")]
+
+
+def backtest(
+    project: ProjectFolder,
+    origins: Annotated[int, typer.Option(min=1, max=100, help="How many earlier as-of dates.")] = 4,
+    as_of: AsOf = None,
+    csv_file: Csv = None,
+) -> None:
+    """Refit at earlier dates, and compare the forecasts with what happened."""
+    from warranty import backtest as backtesting
+    from warranty.analysis.backtest import add_backtest
+    from warranty.batches import analyse_here
+    from warranty.settings import load_project
+
+    loaded = load_project(project, as_of)
+    compute = loaded.settings.compute
+    with showing_progress("Backtesting"):
+        if compute.cluster:
+            quiet_prefect()
+            from warranty_pipelines.flows import backtest_flow
+
+            with reaching_prefect():
+                rows = backtest_flow(str(loaded.folder), as_of, origins)
+        else:
+            rows = backtesting.backtest(loaded, origins, partial(analyse_here, workers=compute.workers, results=[add_backtest]))
+    _write(rows, csv_file)
+    totals = [row for row in rows if row["component"] is None]
+    furthest = {(row["product"], row["as_of"]): row for row in totals}
+    counts = dict.fromkeys(("periods_ahead", "actual", "expected", "lower", "upper", "naive"), number)
+    say("Cumulative claims, as far ahead as can be checked:\n")
+    _show([furthest[key] for key in sorted(furthest)], {"product": str, "as_of": str, **counts})
+    say("\nOver every origin and step ahead. Error is total absolute error over actual claims:\n")
+    parts = [row for row in rows if row["component"] is not None]
+    scores = [{"of": of, **backtesting.score(some)} for of, some in (("products", totals), ("components", parts)) if some]
+    _show(scores, {"of": str, "forecasts": number, **dict.fromkeys(("error", "naive_error", "bias", "coverage"), percent)})
+
+
+def allocate(
+    project: ProjectFolder,
+    target: Annotated[float, typer.Option(metavar="R", help="The system reliability wanted.")],
+    at: Annotated[float, typer.Option(metavar="AGE", help="The age at which it is wanted.")],
+    method: Annotated[str | None, typer.Option(metavar="NAME", help="Only classical, minimum-effort, balanced, agree or cheapest.")] = None,
+    product: Product = None,
+    as_of: AsOf = None,
+    csv_file: Csv = None,
+) -> None:
+    """Say what each part must reach for the system to meet a target."""
+    from warranty.analysis.allocation import add_allocation
+
+    goal = {"target": target, "at": at, "product": product}
+    rows = _ask(project, as_of, add_allocation, "allocation", goal)
+    if method and method not in (offered := dict.fromkeys(row["method"] for row in rows)):
+        raise RefusedInput(f'--method: "{method}" gives no result here; these do: {", ".join(offered)}')
+    rows = [row for row in rows if method in (None, row["method"])]
+    _write(rows, csv_file)
+    precise = "{:.6f}".format
+    for (name, used), group in groupby(rows, lambda row: (row["product"], row["method"])):
+        items = list(group)
+        first = items[0]
+        remark = " (extrapolated)" * first["extrapolated"]
+        say(f"\n{name}, {used}: from {first['system_now']:.6f} to {first['system_allocated']:.6f} at age {at:g}{remark}")
+        columns = {"item": str, "reliability": precise, "allocated": precise, "hazard_factor": number}
+        if changed := [row for row in items if abs(row["allocated"] - row["reliability"]) > 1e-12]:
+            _show(changed, columns | ({"spares": number, "cost": money} if used == "cheapest" else {}))
+        else:
+            say("The target is met already.")
+
+
+def what_if(
+    project: ProjectFolder,
+    halve: Annotated[Names, typer.Option(metavar="COMPONENT", help="Halve its failures.")] = None,
+    scale: Annotated[Names, typer.Option(metavar="COMPONENT=FACTOR", help="Multiply its hazard.")] = None,
+    remove_mode: Annotated[Names, typer.Option(metavar="COMPONENT=MODE", help="Remove its early or late mode.")] = None,
+    duplicate: Annotated[Names, typer.Option(metavar="COMPONENT", help="Put a spare in parallel.")] = None,
+    product: Product = None,
+    as_of: AsOf = None,
+    csv_file: Csv = None,
+) -> None:
+    """Show what a change of design does to reliability, claims and cost."""
+    from warranty.analysis.what_if import add_what_ifs
+
+    scenario = {
+        "halve": halve or [],
+        "scale": _pairs("--scale", scale),
+        "remove_mode": _pairs("--remove-mode", remove_mode),
+        "duplicate": duplicate or [],
+    }
+    if not any(scenario.values()):
+        raise RefusedInput("what-if needs a change: --halve, --scale, --remove-mode or --duplicate")
+    rows = _ask(project, as_of, add_what_ifs, "what_if", {"this change": scenario | {"product": product}})
+    _write(rows, csv_file)
+    moves: dict[str, Callable[[Any], str]] = {"reliability": "{:.6f}".format, "claims_per_unit": number, "cost_per_unit": money}
+    say_table(
+        ["product", "age", *(name.replace("_", " ") for name in moves)],
+        [
+            [
+                row["product"],
+                number(row["age"]) + "*" * row["extrapolated"],
+                *(None if row[key] is None else f"{show(row[f'{key}_before'])} -> {show(row[key])}" for key, show in moves.items()),
+            ]
+            for row in rows
+        ],
+    )
+    if any(row["extrapolated"] for row in rows):
+        say("* Extrapolated past the oldest age observed.")
+
+
+def _ask(folder: Path, as_of: str | None, result: "Result", key: str, value: Any) -> list[Row]:
+    """Answer as a run would, were `value` what the settings have under `key`."""
+    from warranty.questions import answer
+    from warranty.settings import load_project
+
+    project = load_project(folder, as_of, {key: value})
+    with showing_progress("Fitting the models"):
+        rows, notices = answer(project, result, key)
+    for notice in notices:
+        say(f"{notice['product']}: {notice['message']}", error=True)
+    return rows
+
+
+def _pairs(option: str, given: Names) -> dict[str, str]:
+    for text in given or ():
+        if "=" not in text:
+            raise RefusedInput(f'{option}: "{text}" needs a value, as in "{text}={"early" if "mode" in option else 0.5}"')
+    return dict(text.rsplit("=", 1) for text in given or ())
+
+
+def _show(rows: list[Row], columns: dict[str, Any]) -> None:
+    headings = [name.replace("_", " ") for name in columns]
+    say_table(headings, [[show(row[name]) for name, show in columns.items()] for row in rows])
+
+
+def _write(rows: list[Row], path: Path | None) -> None:
+    from warranty.warehouse.exports import as_text_value
+
+    if path and rows:
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([rows[0], *([*map(as_text_value, row.values())] for row in rows)])

@@ -1,0 +1,108 @@
+"""Read the project's clock off its staged rows."""
+
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+from warranty.clock import DAYS_IN, EPOCH, Clock, as_date
+from warranty.errors import RefusedInput, located
+from warranty.notices import Notice
+from warranty.settings.analysis import Analysis
+from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, sql_text
+
+_SHORTEST_MONTH = 28
+# The latest date is suspect after a silence this long, in days and in usual gaps between claims.
+_SUSPECT_DAYS, _SUSPECT_GAPS = 180, 10
+
+
+def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[Notice]]:
+    is_numbered = fetch_value(connection, "select getvariable('is_numbered')")
+    claims = fetch_rows(connection, sql_text("core/resolutions"))
+    (built,) = fetch_rows(
+        connection,
+        """select min(produced_to - produced_from) as produced_length,
+            min(sold_to - sold_from) as sold_length,
+            min(produced_from) as first_day, max(produced_to) as end_day
+        from (
+            select columns('^(produced|sold)_') from named_production where problem is null
+            union all by name select columns('^produced_') from staging.nevada_cohorts
+        )""",
+    )
+    is_midpoint = analysis.ages == "midpoint"
+    if built["first_day"] is None and not claims:
+        return Clock(True, 0, False, 1.0, "day", "day", is_midpoint), []
+    unit = analysis.unit.lower().removesuffix("s")
+    if not is_numbered and unit not in DAYS_IN:
+        cause = f'analysis.unit: inputs have dates, so it must be day, week, month or year, not "{analysis.unit}"'
+        raise RefusedInput(located(cause, "warranty.toml"))
+
+    def finest(rows: list[dict[str, Any]], column: str) -> int | None:
+        return min((row[column] for row in rows if row[column]), default=None)
+
+    aging = [finest(claims, "failed_length")]
+    aging += [finest(rows, f"{c}_length") for rows in (claims, [built]) for c in ("produced", "sold")]
+    lengths = [length for length in aging if length]
+    as_of, notices = _as_of(connection, analysis.as_of, claims, built["end_day"], is_numbered)
+    clock = Clock(
+        is_numbered=is_numbered,
+        as_of=as_of,
+        counts_months=min(lengths) >= _SHORTEST_MONTH,
+        days_per_unit=1.0 if is_numbered else DAYS_IN[unit],
+        failure_kind=_kind(aging[0] or min(lengths)),
+        step=_kind(max(*lengths, finest(claims, "reported_length") or 1)),
+        is_midpoint=is_midpoint,
+    )
+    if built["first_day"] is not None and as_of < built["first_day"]:
+        first = clock.as_setting(built["first_day"])
+        raise RefusedInput(f"as_of: {clock.as_setting(as_of)} is before production starts, at {first}")
+    if clock.share_passed(clock.failure_kind) < 1:
+        message = (
+            f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short. All its"
+            f" claims count as made by {as_date(as_of)}; if they cover the whole {clock.failure_kind},"
+            " set as_of to its last day."
+        )
+        notices.append(Notice("warning", "as_of_inside_period", message))
+    return clock, notices
+
+
+def _kind(days: int) -> str:
+    return min(DAYS_IN, key=lambda kind: abs(DAYS_IN[kind] - days))
+
+
+def _as_of(
+    connection: Connection, given: date | int | None, claims: list[dict[str, Any]], end_built: int | None, is_numbered: bool
+) -> tuple[int, list[Notice]]:
+    if given is not None:
+        if isinstance(given, date) == is_numbered:
+            kind = "period numbers, so it must be a number" if is_numbered else "dates, so it must be a date"
+            raise RefusedInput(f"as_of: the inputs have {kind}, not {given}")
+        return (given.toordinal() - EPOCH if isinstance(given, date) else given), []
+    if not claims:
+        raise RefusedInput(located("analysis.as_of: is needed, as no claim has a usable date", "warranty.toml"))
+    latest = claims[0]["known_to"] - 1
+    shown = latest if is_numbered else as_date(latest)
+    total, later = sum(row["claims"] for row in claims), 0
+    for row, earlier in pairwise(claims):
+        later += row["claims"]
+        if later > max(1, total // 100):
+            break
+        silence = row["known_from"] - max(earlier["known_to"], end_built or 0)
+        usual = (earlier["known_to"] - claims[-1]["known_from"]) / (total - later)
+        if silence > max(6 if is_numbered else _SUSPECT_DAYS, _SUSPECT_GAPS * usual):
+            raise RefusedInput(_far_date(connection, shown))
+    message = f"No `as_of` is set, so the claims are taken to be complete up to their latest date, {shown}."
+    return latest, [Notice("note", "as_of", message)]
+
+
+def _far_date(connection: Connection, shown: date | int) -> str:
+    (claim,) = fetch_rows(
+        connection,
+        """select source_file, source_row, if(reported_to > failed_to, 'reported', 'failed') as name
+        from staging.claims where problem is null
+        order by greatest(failed_to, reported_to) desc, source_file, source_row limit 1""",
+    )
+    cause = (
+        f"{shown} is far later than the other claims. Mend it if it is mistyped, or set as_of"
+        " to the last day that the claims cover"
+    )
+    return located(cause, claim["source_file"], claim["source_row"], claim["name"])

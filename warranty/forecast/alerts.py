@@ -1,0 +1,97 @@
+"""Find build periods and calendar periods with more failures than the others predict.
+
+In the manner of Wu and Meeker (2002), a period is compared with the rest at the same ages, so
+no life model is assumed. Given each age's failures, a period's share of them is binomial.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc
+
+from warranty.life.optimise import Index
+from warranty.life.table import Floats
+
+KINDS = ("cohort", "calendar")
+
+
+@dataclass(frozen=True)
+class Alert:
+    kind: str
+    period: int
+    observed: float
+    expected: float
+    p_value: float
+
+
+class Grid:
+    """One product's exposure, by group of units (a build and a start period) and by age."""
+
+    def __init__(self, built: Index, start: Index, units: Floats, last: int, seen: Floats) -> None:
+        """`seen[k]` is the share known by now of the failures of `k` periods before the last."""
+        keep = np.flatnonzero(units > 0)
+        keep = keep[np.lexsort((start[keep], built[keep]))]
+        built, start, units = built[keep], start[keep], units[keep]
+        self._first = int(built.min(initial=last))
+        self._periods = last - self._first + 1
+        self._groups = self._key(built, start)
+        ages = np.arange(self._periods)
+        before_last = last - start[:, None] - ages
+        known = np.append(seen, np.ones(self._periods))[np.maximum(before_last, 0)]
+        cells = np.flatnonzero(before_last >= 0)
+        self._cell_at = np.full(before_last.size + 1, -1)
+        self._cell_at[cells] = np.arange(len(cells))
+        self._exposure = (units[:, None] * known).ravel()[cells]
+        group, self._age = np.divmod(cells, self._periods)
+        self._period = {
+            "cohort": built[group] - self._first,
+            "calendar": np.maximum(start[group] + self._age - self._first, 0),
+        }
+
+    def alerts(
+        self, built: Index, start: Index, age: Index, failures: Floats, level: float, min_ratio: float, kinds: tuple[str, ...] = KINDS
+    ) -> list[Alert]:
+        """Return one component's alerts at a test level, most significant first.
+
+        Each alert's cells are set aside before the next is sought, so that a bad build period
+        neither hides another nor shows up again as a run of bad calendar periods.
+        """
+        if not len(self._groups):
+            return []
+        keys = self._key(built, start)
+        group = np.minimum(np.searchsorted(self._groups, keys), len(self._groups) - 1)
+        has_units = (self._groups[group] == keys) & (age < self._periods)
+        cell = self._cell_at[np.where(has_units, group * self._periods + age, -1)]
+        counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(float)
+        exposure, found = self._exposure, []
+        while True:
+            candidates = [self._most_unusual(kind, counts, exposure, min_ratio) for kind in kinds]
+            # The excess breaks the tie between p-values too small for floating point.
+            alert = min(candidates, key=lambda each: (each.p_value, each.expected - each.observed))
+            if alert.p_value >= level:
+                return found
+            found.append(alert)
+            kept = self._period[alert.kind] != alert.period - self._first
+            counts, exposure = counts * kept, exposure * kept
+
+    def _key(self, built: Index, start: Index) -> Index:
+        return (built - self._first).astype(np.intp) * 2**24 + (start - self._first)
+
+    def _most_unusual(self, kind: str, counts: Floats, exposure: Floats, min_ratio: float) -> Alert:
+        size = self._periods
+        at = self._period[kind] * size + self._age
+        failed = np.bincount(at, counts, size**2).reshape(size, size)
+        exposed = np.bincount(at, exposure, size**2).reshape(size, size)
+        all_failed, elsewhere = failed.sum(axis=0), exposed.sum(axis=0) - exposed
+        # An age counts where the period was exposed and the others give a fair reference.
+        counted = (exposed > 0) & (elsewhere > exposed / 10)
+        odds = np.divide(exposed, elsewhere, np.zeros_like(exposed), where=counted)
+        observed = (failed * counted).sum(axis=1)
+        expected = (odds * (all_failed - failed)).sum(axis=1)
+        trials, mean = counted @ all_failed, (odds / (1 + odds)) @ all_failed
+        high = np.flatnonzero((observed > mean) & (observed >= min_ratio * expected))
+        p_values = np.ones(size)
+        # One binomial at the mean chance has heavier tails than the true sum of binomials.
+        p_values[high] = betainc(observed[high], (trials - observed)[high] + 1, mean[high] / trials[high])
+        best = np.lexsort((expected - observed, p_values))[0]
+        return Alert(kind, int(best) + self._first, observed[best], expected[best], p_values[best])

@@ -1,0 +1,91 @@
+"""The claims still to come from units of known age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warranty.exposure.fleet import Coverage, Fleet
+from warranty.life.draws import DRAWS
+from warranty.life.model import LifeModel
+from warranty.life.regroup import onto
+from warranty.life.table import Floats
+
+# A fleet of more ages than this is gathered onto fewer for its draws.
+_MAX_DRAWN_AGES = 80
+
+
+@dataclass(frozen=True)
+class Cover:
+    limit: float = np.inf
+    covered: Coverage | None = None
+
+
+@dataclass(frozen=True)
+class Expected:
+    """Cumulative expectations at each time ahead."""
+
+    first_failures: Floats
+    # Further failures, were every repair to leave a part as old as it was.
+    repeats: Floats
+
+
+def expected_claims(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Expected:
+    """Return the claims expected of the survivors, given the ages that they have reached."""
+    ages, at = _ages_ahead(survivors, ahead, cover)
+    hazard = model.cumulative_hazard(ages)
+    claimed = _while_covered(-np.expm1(-hazard), ages, cover)
+    endured = _while_covered(np.minimum(hazard, 1e3), ages, cover)
+    units = survivors.units / np.maximum(1 - claimed[at[:, 0]], 1e-12)
+    first = units @ (claimed[at[:, 1:]] - claimed[at[:, :1]])
+    return Expected(first, np.maximum(units @ (endured[at[:, 1:]] - endured[at[:, :1]]) - first, 0))
+
+
+def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Floats:
+    """Return the cumulative first failures expected under each draw, as `(draws, times)`."""
+    if len(survivors.age) > _MAX_DRAWN_AGES:
+        gathered = _gathered(survivors, ahead[0])
+        exact, rough = (expected_claims(model, f, ahead, cover).first_failures for f in (survivors, gathered))
+        return expected_draws(model, gathered, ahead, cover) * (exact + 1e-300) / (rough + 1e-300)
+    ages, at = _ages_ahead(survivors, ahead, cover)
+    claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
+    units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
+    totals = np.array([np.einsum("jd,jd->d", units, claimed[column]) for column in at.T])
+    return np.maximum.accumulate(np.maximum(totals[1:] - totals[0], 0)).T
+
+
+def count_draws(expected: Floats, units: float, rng: np.random.Generator) -> Floats:
+    """Add the randomness of counts to cumulative expectations: each unit fails at most once."""
+    whole = max(int(np.ceil(units)), 1)
+    shares = np.minimum(np.broadcast_to(expected, (DRAWS, expected.shape[1])) / whole, 1)
+    chances = np.diff(shares, prepend=0, append=1)
+    return rng.multinomial(whole, chances)[:, :-1].cumsum(axis=1).astype(float)
+
+
+def new_unit(copies: float = 1.0) -> Fleet:
+    return Fleet(np.zeros(1), np.array([copies], dtype=float))
+
+
+def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> tuple[Floats, np.ndarray]:
+    """Return the distinct ages that units reach, and which each reaches now and at each time."""
+    reached = np.clip(survivors.age[:, None] + np.append(0, ahead), 0, cover.limit).round(7)
+    between = np.linspace(0, reached.max(initial=0), 100 if cover.covered else 1)
+    ages, at = np.unique(np.append(reached, between), return_inverse=True)
+    return ages, at[: reached.size].reshape(reached.shape)
+
+
+def _while_covered(cumulative: Floats, ages: Floats, cover: Cover) -> Floats:
+    """Keep of each rise along the first axis the share that a usage limit still covers."""
+    if cover.covered is None:
+        return cumulative
+    share = cover.covered((ages + np.append(0, ages[:-1])) / 2)
+    return np.cumsum((np.diff(cumulative, axis=0, prepend=0).T * share).T, axis=0)
+
+
+def _gathered(fleet: Fleet, step: float) -> Fleet:
+    # A grid in tune with the step keeps the ages that units will reach few too.
+    wanted = np.ptp(fleet.age) / (_MAX_DRAWN_AGES - 3)
+    step = step if np.isfinite(step) else wanted
+    spacing = step * np.ceil(wanted / step) if wanted > step else step / np.floor(step / wanted)
+    first, last = np.floor(fleet.age.min() / spacing), np.ceil(fleet.age.max() / spacing)
+    grid = spacing * np.arange(first, last + 1)
+    return Fleet(grid, onto(grid, fleet.age, fleet.units))

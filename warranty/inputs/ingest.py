@@ -1,0 +1,133 @@
+"""Bring `raw` up to date with the project's files, parsing only those that changed."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from warranty.errors import RefusedInput, located
+from warranty.inputs.cells import drop_cells
+from warranty.inputs.convert import convert, raw_columns
+from warranty.inputs.files import find_files, sha256_of, stamp_of
+from warranty.inputs.formats import read_cells
+from warranty.inputs.header import header_key
+from warranty.inputs.recipe import Recipe, listed
+from warranty.inputs.schema import INPUTS
+from warranty.notices import Notice
+from warranty.settings import Project
+from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
+
+_ENOUGH_ALONE = ("claims", "nevada", "life", "models", "fmea", "tests", "stress_strength", "experts")
+
+
+def ingest(connection: Connection, project: Project, scratch: Path) -> tuple[list[Notice], list[str]]:
+    """Read every input. Return the notices, and the causes for which files were refused."""
+    given = {name: listed(paths) for name, paths in project.settings.inputs if paths is not None}
+    if "claims" in given and not given.keys() & {"production", "nevada"}:
+        raise RefusedInput(located("[inputs] has claims, so it needs production", "warranty.toml"))
+    if not given.keys() & _ENOUGH_ALONE:
+        cause = "[inputs] needs production and claims, or one of nevada, life, models or fmea"
+        raise RefusedInput(located(cause, "warranty.toml"))
+
+    run_sql(connection, "staging/cells", "staging/files")
+    notices, refusals = [], []
+    for name in INPUTS:
+        recipe = Recipe.of(name, project.settings)
+        _create_raw_table(connection, recipe)
+        try:
+            paths = find_files(project.folder, name, given.get(name, []))
+        except RefusedInput as error:
+            refusals.append(str(error))
+            paths = {}
+        gone, refused = _refresh(connection, recipe, paths, scratch)
+        refusals += refused or _missing_from_all(connection, recipe, list(paths))
+        notices += [
+            Notice("warning", "file_gone", f"{file} fed the last run as {name}, and is gone.")
+            for file in gone
+        ]
+    drop_cells(connection)
+    return notices, refusals
+
+
+def _create_raw_table(connection: Connection, recipe: Recipe) -> None:
+    """Create the table, afresh if another version gave it other columns: `raw` is a cache."""
+    name, columns = recipe.input.name, raw_columns(recipe.input)
+    declared = ", ".join(f'"{column}" {kind}' for column, kind in columns.items())
+    connection.execute(f"create table if not exists raw.{name} ({declared})")
+    stored = connection.execute(f"select name from pragma_table_info('raw.{name}')").fetchall()
+    if [column for (column,) in stored] != list(columns):
+        connection.execute(f"create or replace table raw.{name} ({declared})")
+        connection.execute(f"update raw.files set recipe = null where input = '{name}'")
+
+
+def _refresh(
+    connection: Connection, recipe: Recipe, paths: dict[str, Path], scratch: Path
+) -> tuple[list[str], list[str]]:
+    """Return the files that are gone, and the causes of any refusals."""
+    name = recipe.input.name
+    stored = {row["file"]: row for row in fetch_rows(connection, f"from raw.files where input = '{name}'")}
+    fingerprint = recipe.fingerprint() if paths else None
+    gone = sorted(stored.keys() - paths.keys())
+    for file in gone:
+        _forget(connection, name, stored[file]["file_id"])
+    refusals = []
+    for file, path in paths.items():
+        before = stored.get(file, {})
+        file_id = before.get("file_id") or fetch_value(connection, "select coalesce(max(file_id), 0) + 1 from raw.files")
+        try:
+            stamp = stamp_of(path)
+            sha256 = before["sha256"] if stamp and stamp == before.get("stamp") else sha256_of(path)
+            if (before.get("sha256"), before.get("recipe")) == (sha256, fingerprint):
+                connection.execute(f"delete from raw.files where file_id = {file_id}")
+                rows, reading, is_new = before["rows"], before["reading"], False
+            else:
+                _forget(connection, name, file_id)
+                (rows, reading), is_new = _parse(connection, path, file, recipe, file_id, scratch), True
+        except (RefusedInput, PermissionError) as error:
+            _forget(connection, name, file_id)
+            is_ours = isinstance(error, RefusedInput)
+            refusals.append(str(error) if is_ours else located("may not be read", file))
+            continue
+        entry = (file_id, name, file, sha256, stamp, fingerprint, rows, reading, is_new)
+        insert_rows(connection, "raw.files", [entry])
+    return gone, refusals
+
+
+def _parse(
+    connection: Connection, path: Path, file: str, recipe: Recipe, file_id: int, scratch: Path
+) -> tuple[int, str]:
+    layout = read_cells(connection, path, file, recipe, scratch)
+    converted = convert(connection, layout, recipe, file_id)
+    reading: dict[str, Any] = {
+        "notes": layout.notes,
+        "headers": layout.headers,
+        "columns": {name: layout.headers[index] for name, index in layout.columns.items()},
+        "dates": {
+            name: {"is_numbered": column.is_numbered, "month_days": column.month_days}
+            for name, column in converted.dates.items()
+        },
+    }
+    return converted.rows, json.dumps(reading)
+
+
+def _forget(connection: Connection, name: str, file_id: int) -> None:
+    for table in (name, "files"):
+        connection.execute(f"delete from raw.{table} where file_id = {file_id}")
+
+
+def _missing_from_all(connection: Connection, recipe: Recipe, files: list[str]) -> list[str]:
+    """Refuse an input without rows, and a header from the settings that none of its files has."""
+    if not files:
+        return []
+    name = recipe.input.name
+    stored = fetch_rows(connection, f"select rows, reading from raw.files where input = '{name}'")
+    if not any(entry["rows"] for entry in stored):
+        return [located("is empty: it has a header but no rows", ", ".join(files))]
+    present = {header_key(h) for entry in stored for h in json.loads(entry["reading"])["headers"]}
+    named = {f"[columns.{name}] {column}": texts for column, texts in recipe.headers.items() if texts}
+    if name == "production":
+        named |= {f'[analysis] compare "{header}"': [header] for header in recipe.compare}
+    return [
+        located(f'no column "{texts[0]}", which {setting} names', ", ".join(files))
+        for setting, texts in named.items()
+        if not present & set(map(header_key, texts))
+    ]

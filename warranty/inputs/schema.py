@@ -1,0 +1,196 @@
+"""What each input holds. A new input starts here."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["name", "code", "text", "choice", "flag", "date", "number", "whole"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    required: bool = False
+    # A condition on the typed value `{}`, and what to say of a value that fails it.
+    rule: tuple[str, str] | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def is_amount(self) -> bool:
+        return self.kind in ("number", "whole")
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    own_columns: tuple[Column, ...]
+    # Of each of these groups, a file needs a column and a row needs a value.
+    either: tuple[tuple[str, ...], ...] = ()
+    # Conditions on a whole typed row: the SQL of a fault, its column and its cause.
+    faults: tuple[tuple[str, str, str], ...] = ()
+    # Whether its rows can be told apart by the columns under `compare`.
+    grouped: bool = False
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return (Column("product", "name"), *self.own_columns)
+
+
+_POSITIVE = ("{} > 0", "must be above 0")
+_NOT_NEGATIVE = ("{} >= 0", "must not be negative")
+_SCORE = ("{} between 1 and 10", "must be a score from 1 to 10")
+
+_COMPONENT = Column("component", "name", required=True)
+_LIFE = (
+    _COMPONENT,
+    Column("age_from", "number", required=True, rule=_NOT_NEGATIVE),
+    Column("age_to", "number", rule=_NOT_NEGATIVE),
+    Column("count", "number", rule=_NOT_NEGATIVE),
+)
+_LIFE_FAULTS = (("age_to < age_from", "age_to", "is below age_from"),)
+_DISTRIBUTIONS = ("weibull", "weibull3", "exponential", "lognormal", "normal", "gamma", "uniform")
+_BLOCKS = ("series", "parallel", "k_of_n", "consecutive", "standby", "network", "leaf")
+_CLASSES = ("electrical", "electromechanical", "mechanical")
+
+_ALL = (
+    Input(
+        "production",
+        (
+            Column("produced", "date", required=True),
+            Column("units", "whole", rule=_NOT_NEGATIVE),
+            Column("serial", "code"),
+            Column("sold", "date"),
+        ),
+        faults=(("sold_to <= produced_from", "sold", "is before the unit was produced"),),
+        grouped=True,
+    ),
+    Input(
+        "claims",
+        (
+            Column("failed", "date", required=True),
+            Column("component", "name"),
+            Column("failure_code", "code"),
+            Column("produced", "date"),
+            Column("serial", "code"),
+            Column("claim_id", "code"),
+            Column("count", "whole", rule=_NOT_NEGATIVE),
+            Column("sold", "date"),
+            Column("reported", "date"),
+            Column("cost", "number"),
+            Column("usage", "number", rule=_NOT_NEGATIVE),
+        ),
+        either=(("component", "failure_code"), ("produced", "serial")),
+        grouped=True,
+    ),
+    Input(
+        "components",
+        (
+            _COMPONENT,
+            Column("failure_code", "code"),
+            Column("subsystem", "name"),
+            Column("quantity", "whole", rule=_POSITIVE),
+            Column("in_system", "flag"),
+        ),
+    ),
+    Input(
+        "nevada",
+        (
+            Column("produced", "date", required=True),
+            Column("units", "whole", rule=_NOT_NEGATIVE),
+            Column("component", "name"),
+            # The last three are not the file's: each of its cells of returns becomes a row.
+            Column("failed", "date"),
+            Column("count", "whole", rule=_NOT_NEGATIVE),
+            Column("is_return", "flag"),
+        ),
+    ),
+    Input("life", _LIFE, faults=_LIFE_FAULTS, grouped=True),
+    Input(
+        "models",
+        (
+            _COMPONENT,
+            Column("distribution", "choice", required=True, choices=_DISTRIBUTIONS),
+            Column("shape", "number", rule=_POSITIVE),
+            Column("scale", "number", required=True, rule=_POSITIVE),
+            Column("location", "number", rule=_NOT_NEGATIVE),
+        ),
+        faults=(
+            (
+                "shape is null and distribution not in ('exponential', 'uniform')",
+                "shape",
+                "is needed for this distribution",
+            ),
+        ),
+    ),
+    Input(
+        "blocks",
+        (
+            Column("node", "text", required=True),
+            Column("parent", "text"),
+            Column("kind", "choice", required=True, choices=_BLOCKS),
+            Column("component", "name"),
+            Column("k", "whole"),
+            Column("part", "text"),
+        ),
+    ),
+    Input(
+        "links",
+        (
+            Column("from", "text", required=True),
+            Column("to", "text", required=True),
+            Column("network", "text"),
+        ),
+    ),
+    Input(
+        "experts",
+        (
+            _COMPONENT,
+            *(Column(n, "number", required=True, rule=_POSITIVE) for n in ("t98", "t50", "t02")),
+            Column("expert", "text"),
+            Column("round", "whole", rule=_POSITIVE),
+        ),
+        faults=(
+            ("t50 <= t98", "t50", "must be above t98: half fail after the first 2% have"),
+            ("t02 <= t50", "t02", "must be above t50: the last 2% fail after half have"),
+        ),
+    ),
+    Input(
+        "fmea",
+        (
+            _COMPONENT,
+            Column("failure_class", "choice", required=True, choices=_CLASSES),
+            Column("severity", "number", required=True, rule=_SCORE),
+            Column("occurrence", "number", required=True, rule=_SCORE),
+            Column("detection", "number", required=True, rule=_SCORE),
+            *(Column(name, "text") for name in ("failure_mode", "effect", "cause")),
+        ),
+    ),
+    Input(
+        "tests",
+        (*_LIFE, Column("stress", "number", required=True, rule=_POSITIVE)),
+        faults=_LIFE_FAULTS,
+    ),
+    Input(
+        "stress_strength",
+        (
+            _COMPONENT,
+            Column("variable", "choice", required=True, choices=("stress", "strength")),
+            Column(
+                "distribution", "choice", required=True, choices=("normal", "lognormal", "weibull")
+            ),
+            Column("shape", "number", required=True, rule=_POSITIVE),
+            Column("scale", "number", required=True, rule=_POSITIVE),
+        ),
+    ),
+)
+
+INPUTS = {each.name: each for each in _ALL}
+# Inputs whose rows go to the statistics as they are.
+DESCRIBING = ("models", "blocks", "links", "experts", "fmea", "tests", "stress_strength")
+# Columns that a file must have although a cell may be empty.
+NEEDED_HEADERS = {
+    "life": ("age_to",),
+    "tests": ("age_to",),
+    "nevada": ("units",),
+    "blocks": ("parent",),
+}

@@ -1,0 +1,129 @@
+"""Many life tables as one padded array, and the grouped likelihood that every fit shares.
+
+With cumulative hazard `H`, a unit running at `c` adds `-H(c)` to the log-likelihood, and a
+failure in `(a, b]` adds `-H(a) + ln(1 - exp(H(a) - H(b)))`.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+import numpy as np
+
+from warranty.life.optimise import Index
+from warranty.life.table import Floats, LifeTable
+
+Result = TypeVar("Result")
+
+# An exact failure is an interval this narrow, relative to its age, so that one formula serves
+# every row. Over its width, its probability equals the density to about ten digits.
+EXACT_HALF_WIDTH = 1e-5
+_MAX_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Batch:
+    ages: Floats  # (tables, ages): distinct and ascending, from 0, padded with the oldest.
+    survived: Floats  # (tables, ages): units last known to be working at that age.
+    start: Index  # (tables, intervals): where in `ages` each failure interval starts,
+    end: Index  # where it ends,
+    failed: Floats  # and the failures in it.
+    constant: Floats  # (tables,): turns the probabilities of exact failures into densities.
+
+    @classmethod
+    def of(cls, tables: Sequence[LifeTable]) -> "Batch":
+        """Pack tables that each hold at least one failure."""
+        packed = [_pack(table) for table in tables]
+        ages, survived, start, end, failed, constant = zip(*packed, strict=True)
+        return cls(
+            _padded(ages, repeat_last=True),
+            _padded(survived),
+            _padded(start, repeat_last=True),
+            _padded(end, repeat_last=True),
+            _padded(failed),
+            np.array(constant),
+        )
+
+    def take(self, tables: Index) -> "Batch":
+        return Batch(*(getattr(self, field.name)[tables] for field in fields(self)))
+
+    @property
+    def oldest(self) -> Floats:
+        return self.ages[:, -1]
+
+    def log_ages(self) -> Floats:
+        """Return `ln(age / oldest)`, with 0 standing in where the age is 0."""
+        return np.log(np.where(self.ages > 0, self.ages / self.ages[:, -1:], 1))
+
+    def across_intervals(self, values: Floats) -> Floats:
+        """Return how much values of shape `(..., tables, ages)` rise over each interval."""
+        flat = values.reshape(*values.shape[:-2], -1)
+        first = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
+        return flat.take(self.end + first, axis=-1) - flat.take(self.start + first, axis=-1)
+
+    def log_likelihood(self, hazard: Floats, rise: Floats | None = None) -> Floats:
+        rise = self.across_intervals(hazard) if rise is None else rise
+        failing = np.einsum("nf,nf->n", self.failed, np.log(-np.expm1(-rise)))
+        return failing - np.einsum("nt,nt->n", self.survived, hazard) + self.constant
+
+    def score(self, curves: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Differentiate the likelihood, given `H` and its derivatives as `(1 + k, tables, ages)`.
+
+        Returns:
+            The log-likelihood; its response `(tables, k)` to each of the `k` curves; their
+            rises `(k, tables, intervals)`; and the weights that make an information matrix
+            of the rises' outer products.
+        """
+        rises = self.across_intervals(curves)
+        odds = 1 / np.expm1(rises[0])
+        pull = self.failed * odds
+        response = np.einsum("knf,nf->nk", rises[1:], pull)
+        response -= np.einsum("knt,nt->nk", curves[1:], self.survived)
+        return self.log_likelihood(curves[0], rises[0]), response, rises[1:], pull * (1 + odds)
+
+
+def outer_products(rises: Floats, weights: Floats) -> Floats:
+    by_table = rises.transpose(1, 0, 2)
+    return (by_table * weights[:, None, :]) @ by_table.transpose(0, 2, 1)
+
+
+def in_batches(
+    tables: Sequence[LifeTable], work: Callable[[Batch, list[int]], Sequence[Result]]
+) -> list[Result]:
+    """Run `work` on batches of like-sized tables and their numbers; keep the tables' order."""
+    by_size: dict[int, list[int]] = defaultdict(list)
+    for number, table in enumerate(tables):
+        by_size[max(len(table.count), 255).bit_length()].append(number)
+    results: dict[int, Result] = {}
+    for bits, numbers in by_size.items():
+        at_once = max(_MAX_ROWS_AT_ONCE >> bits, 1)
+        for first in range(0, len(numbers), at_once):
+            some = numbers[first : first + at_once]
+            results.update(zip(some, work(Batch.of([tables[n] for n in some]), some), strict=True))
+    return [results[number] for number in range(len(tables))]
+
+
+def _pack(table: LifeTable) -> tuple[Floats, Floats, Index, Index, Floats, float]:
+    failed, rows = table.failed, len(table.count)
+    margin = (table.age_from == table.age_to) * table.age_from * EXACT_HALF_WIDTH
+    bounds = np.concatenate([table.age_from - margin, (table.age_to + margin)[failed], [0]])
+    ages, position = np.unique(bounds, return_inverse=True)
+    exact = margin > 0
+    return (
+        ages,
+        np.bincount(position[:rows], table.count, len(ages)).astype(float),
+        position[:rows][failed],
+        position[rows:-1],
+        table.count[failed],
+        -float(table.count[exact] @ np.log(2 * margin[exact])),
+    )
+
+
+def _padded(rows: Sequence[np.ndarray], repeat_last: bool = False) -> np.ndarray:
+    padded = np.zeros((len(rows), max(map(len, rows))), dtype=rows[0].dtype)
+    for target, row in zip(padded, rows, strict=True):
+        target[: len(row)] = row
+        if repeat_last:
+            target[len(row) :] = row[-1]
+    return padded

@@ -1,0 +1,127 @@
+"""Goodness of fit under censoring: failures against those expected of the units at risk."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from warranty.life.draws import generator
+from warranty.life.fit import Fit
+from warranty.life.model import LifeModel
+from warranty.life.regroup import coarsened, distinct_ages, has_wide_overlaps, unrounded
+from warranty.life.table import Floats, LifeTable
+
+SIMULATIONS = 399
+_MAX_CLASSES = 10
+_MIN_EXPECTED = 5
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """Both tests, and the chi-square's classes. With too few classes its values are NaN."""
+
+    chi_square: float
+    degrees_of_freedom: int
+    chi_square_p_value: float
+    ks_distance: float
+    ks_p_value: float
+    age_to: Floats
+    observed: Floats
+    expected: Floats
+
+
+def hazard_endured(table: LifeTable, model: LifeModel) -> Floats:
+    """Return the cumulative hazard that each row's units are expected to have lived through."""
+    start = model.cumulative_hazard(table.age_from)
+    rise = model.cumulative_hazard(np.where(table.failed, table.age_to, table.age_from)) - start
+    rise = np.clip(rise, 1e-300, 500)
+    return start + np.where(rise < 1e-5, rise / 2, 1 - rise / np.expm1(rise))
+
+
+def goodness_of_fit(
+    table: LifeTable, fit: Fit, rng: np.random.Generator | None = None
+) -> Goodness | None:
+    """Test a fit, or return None where failure intervals overlap too widely to be classed.
+
+    Both tests allow for the fitted parameters: the part of the residuals that a refit would
+    absorb is projected out, from the data and from each simulated set of failures alike.
+    """
+    table = coarsened(unrounded(table)[0])
+    if has_wide_overlaps(table):
+        return None
+    model = fit.curve()
+    edges = _edges(table, model)
+    hazard = model.cumulative_hazard(edges)
+    observed, expected = _observed_and_expected(table, model, hazard)
+    live = expected > 1e-12
+    ends, hazard, rise = edges[1:][live], hazard[1:][live], np.diff(hazard)[live]
+    observed, expected = observed[live], expected[live]
+    # How each class's expected failures respond to each parameter.
+    nudged = [replace(model, scale=fit.scale * 1.0001), replace(model, shape=fit.shape * 1.0001)]
+    nudged = nudged[:1] if fit.distribution == "exponential" else nudged
+    rises = np.column_stack([np.diff(other.cumulative_hazard(edges))[live] for other in nudged])
+    response = (rises / rise[:, None] - 1) * expected[:, None]
+
+    simulated = (rng or generator()).poisson(expected, (SIMULATIONS, len(expected)))
+    residuals = _unexplained(np.vstack([observed, simulated]), expected, response)
+    gaps = np.cumsum(residuals * (rise / np.sqrt(expected)), axis=1) * np.exp(-hazard)
+    distances = np.abs(gaps).max(axis=1)
+
+    starts = _class_starts(expected)
+    observed, expected, response = (
+        np.add.reduceat(values, starts) for values in (observed, expected, response)
+    )
+    freedom = max(len(starts) - response.shape[1], 0)
+    chi_square = (_unexplained(observed, expected, response) ** 2).sum() if freedom else np.nan
+    return Goodness(
+        chi_square=float(chi_square),
+        degrees_of_freedom=freedom,
+        chi_square_p_value=float(chdtrc(freedom, chi_square)),
+        ks_distance=float(distances[0]),
+        ks_p_value=float((distances >= distances[0]).mean()),
+        age_to=ends[np.array([*starts[1:], len(ends)]) - 1],
+        observed=observed,
+        expected=expected,
+    )
+
+
+def _edges(table: LifeTable, model: LifeModel) -> Floats:
+    if not (table.age_from == table.age_to).any():
+        return distinct_ages(table)
+    # Edges at the exact failures themselves would depend on what is being tested.
+    fine = table.oldest_age * np.linspace(0, 1, 2000) ** 4
+    failing = -np.expm1(-model.cumulative_hazard(fine))
+    even = np.interp(np.linspace(0, failing[-1], 100)[1:-1], failing, fine)
+    return np.unique([0, *even, table.oldest_age])
+
+
+def _observed_and_expected(
+    table: LifeTable, model: LifeModel, hazard: Floats
+) -> tuple[Floats, Floats]:
+    failures = table.where(table.failed)
+    start = model.cumulative_hazard(failures.age_from)[:, None]
+    end = model.cumulative_hazard(failures.age_to)[:, None]
+    share_by_edge = np.where(
+        hazard >= end, 1, np.clip(hazard - start, 0, end - start) / np.maximum(end - start, 1e-300)
+    )
+    endured = np.minimum(hazard_endured(table, model)[:, None], hazard)
+    return np.diff(failures.count @ share_by_edge), np.diff(table.count @ endured)
+
+
+def _unexplained(observed: Floats, expected: Floats, response: Floats) -> Floats:
+    """Return Pearson residuals, less what a change of parameters could explain."""
+    deviation = np.sqrt(expected)
+    basis, _ = np.linalg.qr(response / deviation[:, None])
+    residuals = (observed - expected) / deviation
+    return residuals - residuals @ basis @ basis.T
+
+
+def _class_starts(expected: Floats) -> list[int]:
+    enough = max(_MIN_EXPECTED, expected.sum() / (_MAX_CLASSES + 1))
+    starts, held = [0], 0.0
+    for number, count in enumerate(expected.tolist()):
+        if held >= enough:
+            starts.append(number)
+            held = 0.0
+        held += count
+    return starts[:-1] if held < _MIN_EXPECTED and len(starts) > 1 else starts

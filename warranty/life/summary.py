@@ -1,0 +1,73 @@
+"""Ages read off any life model: B-lives and the mean life."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from warranty.life.model import LifeModel, as_ages
+from warranty.life.table import Floats
+
+_SEARCHED = np.logspace(-12, 40, 209)
+_ZOOM = np.linspace(0, 1, 33)
+# The cumulative hazards between which nearly all of a life's probability lies.
+_NEGLIGIBLE, _CERTAIN = 1e-10, 80.0
+
+
+def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
+    """Return the age at which the model reaches each cumulative hazard; infinite if never."""
+    row = np.arange(len(hazards))
+    ages = np.tile(_SEARCHED, (len(row), 1))
+    reached = np.tile(model.cumulative_hazard(_SEARCHED), (len(row), 1))
+    at_once, never = reached[:, 0] >= hazards, reached[:, -1] < hazards
+    for zoom in range(zooms + 1):
+        above = np.clip((reached < hazards[:, None]).sum(axis=1), 1, ages.shape[1] - 1)
+        young, old = ages[row, above - 1], ages[row, above]
+        low, high = reached[row, above - 1], reached[row, above]
+        if zoom < zooms:
+            ages = young[:, None] + (old - young)[:, None] * _ZOOM
+            reached = model.cumulative_hazard(ages.ravel()).reshape(ages.shape)
+    share = np.clip(hazards - low, 0, high - low) / np.maximum(high - low, 1e-300)
+    return np.where(at_once, 0, np.where(never, np.inf, young + share * (old - young)))
+
+
+def b_life(model: LifeModel, percent: ArrayLike) -> Floats:
+    """Return the age by which each percentage has failed."""
+    return age_at_hazard(model, -np.log1p(-as_ages(percent) / 100))
+
+
+def spanning_ages(model: LifeModel) -> Floats:
+    """Return ascending ages that follow the whole curve closely, its bends included."""
+    marks = age_at_hazard(model, np.geomspace(_NEGLIGIBLE, _CERTAIN, 25), zooms=1)
+    marks = np.log(np.unique(np.clip(marks, _SEARCHED[0], _SEARCHED[-1])))
+    between = np.interp(np.linspace(0, len(marks) - 1, 769), np.arange(len(marks)), marks)
+    return np.exp(np.unique(between))
+
+
+def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
+    """Return the area under the reliability curve; infinite if some units never fail."""
+    ages = spanning_ages(model) if ages is None else ages
+    if model.reliability(ages[-1] * 1.01)[0] > 1e-20:
+        return np.inf
+    # Simpson's rule in log age.
+    middles = np.sqrt(ages[1:] * ages[:-1])
+    at_ends, at_middles = ages * model.reliability(ages), middles * model.reliability(middles)
+    areas = (at_ends[1:] + at_ends[:-1] + 4 * at_middles) / 6 * np.diff(np.log(ages))
+    return float(ages[0] + areas.sum())
+
+
+def b_life_band(
+    model: LifeModel, percent: ArrayLike, lives: Floats, confidence: float
+) -> tuple[Floats, Floats]:
+    """Return bounds for B-lives: the ages at which the confidence band crosses each share."""
+    known = lives[np.isfinite(lives) & (lives > 0)]
+    if not len(known):
+        return np.full(len(lives), np.nan), np.full(len(lives), np.nan)
+    beyond = np.array([1.3, 3, 30, 1e4])
+    ages = np.unique([*known[0] / beyond, *np.geomspace(known[0], known[-1], 7), *known[-1] * beyond])
+    target = np.log(-np.log1p(-as_ages(percent) / 100))
+
+    def crossing(reliability: Floats) -> Floats:
+        paper = np.log(-np.log(np.clip(reliability, 1e-300, 1 - 1e-16)))
+        return np.exp(np.interp(target, paper, np.log(ages), left=np.nan, right=np.nan))
+
+    lower, upper = model.band(ages, confidence)
+    return np.minimum(crossing(lower), lives), np.maximum(crossing(upper), lives)

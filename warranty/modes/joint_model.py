@@ -1,0 +1,88 @@
+"""The joint fit as a life model, which does not extrapolate a late mode that has barely begun."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from warranty.life.distributions import CERTAIN_FAILURE
+from warranty.life.draws import normal_draws
+from warranty.life.fit import Fit
+from warranty.life.model import LifeModel
+from warranty.life.table import Floats
+from warranty.modes.detect import ModeTest
+from warranty.modes.joint import EARLY_LEVEL, LATE_LEVEL, LATE_SHAPE, SHAPE_BOUNDS, JointFit
+
+_CERTAIN_P_VALUE = 0.001
+_FIRM_SHAPE_FACTOR = 1.5
+# The recent hazard is the mean from this share of the oldest age on.
+_RECENT = 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class JointModel(LifeModel):
+    """The joint curve up to the oldest age; past it, the same or a cautious continuation.
+
+    Draws move `ln H` along its derivatives. The parameters trade off along curved ridges, so
+    draws of the parameters themselves would stray from curves that the data allow.
+    """
+
+    fit: JointFit
+    deviations: Floats  # Draws of the parameters' errors, one a row.
+    # The continuation's shape, then its draws; None to follow the joint curve itself.
+    growth: tuple[float, Floats] | None
+    # How much of the early and of the late mode is kept.
+    weights: tuple[float, float] = (1.0, 1.0)
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self._continued(ages, None)[0]
+
+    def draws(self, ages: Floats) -> Floats:
+        return self._continued(ages, self.deviations)
+
+    def free(self) -> "JointModel":
+        return replace(self, growth=None)
+
+    def modes(self) -> tuple["JointModel", "JointModel"]:
+        return replace(self, weights=(1.0, 0.0)), replace(self, weights=(0.0, 1.0))
+
+    def _continued(self, ages: Floats, deviations: Floats | None) -> Floats:
+        oldest = self.fit.oldest
+        if self.growth is None or ages.max(initial=0) <= oldest:
+            return self._own(ages, deviations)
+        own = self._own(np.append(np.minimum(ages, oldest), [_RECENT * oldest, oldest]), deviations)
+        recent = np.maximum(own[:, -1:] - own[:, -2:-1], 0) / (1 - _RECENT)
+        shape = np.reshape(self.growth[0] if deviations is None else self.growth[1], (-1, 1))
+        with np.errstate(over="ignore"):
+            grown = np.minimum(np.maximum(ages / oldest, 1) ** shape, CERTAIN_FAILURE)
+        return own[:, :-2] + recent * (grown - 1) / shape
+
+    def _own(self, ages: Floats, deviations: Floats | None) -> Floats:
+        curves = self.fit.curves(ages)
+        hazard = np.array(self.weights) @ curves[:2]
+        if deviations is None:
+            return hazard[None, :]
+        kept = np.repeat(self.weights, [LATE_LEVEL - EARLY_LEVEL, 2])[:, None]
+        slopes = kept * curves[2:] / np.maximum(hazard, 1e-300)
+        return (hazard[:, None] * np.exp(np.minimum(slopes.T @ deviations.T, 50))).T
+
+
+def joint_model(test: ModeTest, single: Fit, rng: np.random.Generator) -> JointModel:
+    normals = normal_draws(rng, 6)
+    variances, axes = np.linalg.eigh(test.joint.covariance)
+    # The symmetric root, which is the same whatever signs the axes come with.
+    root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
+    growth = None
+    if not _late_mode_is_established(test):
+        shapes = single.shape * np.exp(single.log_shape_error * normals[:, 5])
+        growth = max(single.shape, 1.0), np.maximum(shapes, 1)
+    return JointModel(test.joint, normals[:, :5] @ root, growth)
+
+
+def _late_mode_is_established(test: ModeTest) -> bool:
+    shape = test.joint.parameters[LATE_SHAPE]
+    log_error = np.sqrt(test.joint.covariance[LATE_SHAPE, LATE_SHAPE]) / shape
+    return bool(
+        test.p_value < _CERTAIN_P_VALUE
+        and SHAPE_BOUNDS[0] < shape < SHAPE_BOUNDS[1]
+        and 1.96 * log_error <= np.log(_FIRM_SHAPE_FACTOR)
+    )

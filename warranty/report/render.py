@@ -1,0 +1,74 @@
+"""Write the report: one HTML file that holds its data, its styles and its scripts."""
+
+import json
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from warranty import words
+from warranty.report.data import chart_data, page_tables
+from warranty.report.diagram import diagram_tree
+from warranty.report.summary import Row, Summary
+from warranty.warehouse.connection import Connection, fetch_rows
+
+_SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
+_AUDIT = """select status, count(*) as rows, sum(claims)::bigint as claims,
+    arg_min(reason, source_row) filter (status != 'used') as reason from marts.claim_audit group by status order by rows desc"""
+
+
+def render_report(connection: Connection, summary: Summary, path: Path) -> None:
+    environment = Environment(
+        loader=PackageLoader("warranty.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        number=words.number,
+        percent=words.percent,
+        money=words.money,
+        plural=words.plural,
+        text=lambda value: words.NOTHING if value is None else value,
+        yes=lambda value: "yes" if value else "no",
+        failing=lambda reliability: words.percent(None if reliability is None else 1 - reliability),
+        precise=lambda value: words.NOTHING if value is None else f"{value:.6f}",
+        p_value=lambda value: words.NOTHING if value is None else "<0.001" if value < 0.001 else f"{value:.3f}",
+        meaning=shape_meaning,
+    )
+    # Only "<" could end a script element early, and JSON can write it otherwise.
+    charts = {key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()}
+    static = files("warranty.report") / "static"
+    page = environment.get_template("report.html").stream(
+        summary=summary,
+        settings=json.loads(summary.run["settings"]),
+        tables=page_tables(connection),
+        charts=charts,
+        audit=fetch_rows(connection, _AUDIT),
+        diagram_tree=diagram_tree,
+        style=Markup((static / "report.css").read_text(encoding="utf-8")),
+        plotly=Markup(_plotly()),
+        script=Markup("\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS)),
+    )
+    page.dump(str(path), encoding="utf-8")
+
+
+def shape_meaning(fit: Row) -> str:
+    if fit["shape"] is None or fit["status"] not in ("fitted", "supplied"):
+        return ""
+    if fit["modes"] == 2:
+        return "two modes"
+    lower, upper = (fit["shape"],) * 2 if fit["status"] == "supplied" else (fit["shape_lower"], fit["shape_upper"])
+    if fit["status"] == "supplied" and abs(fit["shape"] - 1) < 0.1:
+        return "random"
+    return "wear-out" if lower > 1 else "early failures" if upper and upper < 1 else "random"
+
+
+def _plotly() -> str:
+    # Found without importing plotly, which is slow to load and not otherwise needed.
+    package = find_spec("plotly")
+    assert package and package.origin
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

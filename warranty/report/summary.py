@@ -1,0 +1,136 @@
+"""A run's answer in plain words: for the report's top, the terminal and the Prefect artifact."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from warranty.warehouse.connection import Connection, fetch_rows, sql_text
+from warranty.words import listing, money, number, percent, plural
+
+Row = dict[str, Any]
+# Doubts about the data come before doubts about a fit; these topics come last, in this order.
+_MINOR = ("extrapolated", "no_uncertainty", "linked_failures", "guarded_extrapolation", "fixed_shape", "poor_fit", "better_distribution")
+
+
+@dataclass(frozen=True)
+class Answer:
+    facts: Row
+    headline: str
+    findings: list[str]
+    alerts: list[str]
+    doubts: list[str]
+
+    @property
+    def product(self) -> str:
+        return str(self.facts["product"])
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    run: Row
+    answers: list[Answer]
+    doubts: list[str]  # About the whole project.
+    changes: list[str]
+    remarks: list[str] = field(default_factory=list)  # What came up after the report was written.
+
+    @property
+    def run_id(self) -> int:
+        return int(self.run["run_id"])
+
+
+def by_product(rows: list[Row]) -> dict[str | None, list[Row]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row["product"]].append(row)
+    return grouped
+
+
+def summarise(connection: Connection, title: str) -> Summary:
+    (run,) = fetch_rows(connection, "from history.runs order by run_id desc limit 1")
+    step = json.loads(run["settings"])["forecast"]["step"]
+    warnings = by_product(fetch_rows(connection, "from marts.notices where level = 'warning' order by all"))
+    alerts = by_product(fetch_rows(connection, "from marts.alerts order by is_new desc, p_value, component, period"))
+    answers = [
+        Answer(
+            facts,
+            _headline(facts),
+            [*_critical(facts), *_coming(facts, step)],
+            [_alert(alert) for alert in alerts[facts["product"]]],
+            _doubts(warnings[facts["product"]]),
+        )
+        for facts in fetch_rows(connection, sql_text("report/answers"))
+    ]
+    changes = [
+        f"{row['product']}: {row['change']}" if row["product"] and len(answers) > 1 else row["change"]
+        for row in fetch_rows(connection, sql_text("history/changes"))
+    ]
+    return Summary(title, run, answers, _doubts(warnings[None]), changes)
+
+
+def _headline(facts: Row) -> str:
+    if facts["age"] is None:
+        return "No component of the system has a life model, so there is no figure."
+    when = f"by {number(facts['age'])} {plural(facts['unit'])}"
+    if facts["is_warranty_end"]:
+        when = f"within the {number(facts['warranty'])}-{facts['unit']} warranty"
+    remarks = ["extrapolated"] * facts["extrapolated"]
+    if facts["at_least"] < facts["at_most"]:
+        remarks.insert(0, f"{facts['confidence']:.0%} interval {percent(facts['at_least'])} to {percent(facts['at_most'])}")
+    return f"{percent(facts['failing'])} of units fail {when}" + (f" ({'; '.join(remarks)})." if remarks else ".")
+
+
+def _critical(facts: Row) -> list[str]:
+    return [
+        f"Most critical at {number(each['age'])} {plural(facts['unit'])}: {each['names'][0]}"
+        + (f", then {listing(each['names'][1:])}." if each["names"][1:] else ".")
+        for each in (facts["critical"] or [])[-4:]
+    ]
+
+
+def _coming(facts: Row, step: float) -> list[str]:
+    found = []
+    if facts["cumulative"]:
+        cost = "" if facts["cumulative_cost"] is None else f", costing {money(facts['cumulative_cost'])}"
+        found.append(
+            f"Expect {number(facts['cumulative'], 2)} claims in the next {number(facts['periods_ahead'] * step)}"
+            f" {plural(facts['unit'])} ({number(facts['cumulative_lower'], 2)} to {number(facts['cumulative_upper'], 2)}){cost}."
+        )
+    if facts["reserve"]:
+        found.append(
+            f"The remaining warranty needs a reserve of {money(facts['reserve'])}, or"
+            f" {money(facts['reserve_upper'])} to be {facts['confidence']:.0%} sure."
+        )
+    return found
+
+
+def _alert(alert: Row) -> str:
+    period = f"period {alert['period_number']}"
+    if day := alert["period"]:
+        period = {
+            "week": f"the week of {day}",
+            "month": f"{day:%Y-%m}",
+            "quarter": f"{day.year}-Q{(day.month + 2) // 3}",
+            "year": str(day.year),
+        }[alert["period_length"]]
+    subject = f"Units built in {period} have" if alert["kind"] == "cohort" else f"In {period}, all cohorts had"
+    return (
+        f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,} failures where"
+        f" {number(alert['expected'], 2)} were expected."
+    )
+
+
+def _doubts(warnings: list[Row]) -> list[str]:
+    """Return each warning; those on one topic for many components become one."""
+    by_topic = defaultdict(list)
+    for warning in warnings:
+        by_topic[warning["topic"]].append(warning)
+    doubts = []
+    for topic in sorted(by_topic, key=lambda topic: _MINOR.index(topic) if topic in _MINOR else -1):
+        some = by_topic[topic]
+        texts = [f"{each['component']}: {each['message']}" if each["component"] else each["message"] for each in some]
+        if len(some) > 2 and some[0]["component"]:
+            texts = [f"{texts[0]} Likewise {listing([each['component'] or 'others' for each in some[1:]])}."]
+        doubts += texts
+    return doubts

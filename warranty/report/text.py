@@ -1,0 +1,37 @@
+"""The summary as plain text and as Markdown."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from warranty.report.summary import Summary
+
+_SHOWN = 5
+
+
+def as_text(summary: Summary) -> str:
+    return "\n".join(
+        f"\n{heading}\n" + "\n".join(f"  {line}" for line in lines) for heading, lines in _sections(summary)
+    )
+
+
+def as_markdown(summary: Summary, report: Path) -> str:
+    def plain(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", " ".join(text.split())).replace("&", "&amp;").replace("<", "&lt;")
+
+    parts = [f"# {plain(summary.title)}: run {summary.run_id}"]
+    for heading, lines in _sections(summary):
+        parts += [f"## {plain(heading)}", "\n".join(f"- {plain(line)}" for line in lines)]
+    return "\n\n".join([*parts, f"Report: {plain(str(report))}"])
+
+
+def _sections(summary: Summary) -> Iterator[tuple[str, list[str]]]:
+    def labelled(label: str, texts: list[str]) -> list[str]:
+        more = [f"... and {len(texts) - _SHOWN} more in the report."] * (len(texts) > _SHOWN)
+        return [f"{label}: {text}" for text in texts[:_SHOWN] + more]
+
+    for answer in summary.answers:
+        lines = [answer.headline, *answer.findings, *labelled("Alert", answer.alerts), *labelled("Doubt", answer.doubts)]
+        yield answer.product, lines
+    if doubts := labelled("Doubt", summary.doubts) + summary.remarks:
+        yield "The project", doubts

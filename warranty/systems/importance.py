@@ -1,0 +1,61 @@
+"""Which part matters most to a system, by five measures."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from warranty.life.model import AtOnce
+from warranty.life.table import Floats
+from warranty.systems.system import System
+
+# Where first failures are summed, as shares of the age: dense near 0, where hazards may soar.
+_STEPS = np.linspace(0, 1, 301) ** 3
+
+
+@dataclass(frozen=True)
+class Importance:
+    """One value for each of the system's elements. Shares of a failure that cannot happen are NaN."""
+
+    element: list[str]
+    birnbaum: Floats  # R with it working, less R with it failed.
+    criticality: Floats  # Given a failed system, the chance that its repair would mend it.
+    fussell_vesely: Floats  # Given a failed system, the chance that a minimal cut with it failed.
+    improvement_potential: Floats  # R with it perfect, less R.
+    first_failure_share: Floats  # Of the system failures so far, the share that it set off.
+
+
+def importance(system: System, age: float) -> Importance:
+    ages = np.array([float(age)])
+    failing = -np.expm1(-system.cumulative_hazard(ages)[0]) or np.nan
+    birnbaum = system.birnbaum(ages)[:, 0]
+    potential = birnbaum * -np.expm1(-system.hazards(ages)[:, 0])
+    return Importance(
+        element=[element.node.label for element in system.elements],
+        birnbaum=birnbaum,
+        criticality=potential / failing,
+        fussell_vesely=system.failed_cuts(ages)[:, 0] / failing,
+        improvement_potential=potential,
+        first_failure_share=_first_failures(system, age * _STEPS) / failing,
+    )
+
+
+def _first_failures(system: System, edges: Floats) -> Floats:
+    """Share each step's system failures by how often each element then fails while critical."""
+    middles = (edges[1:] + edges[:-1]) / 2
+    rates = np.minimum(np.diff(system.hazards(edges)), 1e3)
+    weights = system.birnbaum(middles) * np.exp(-system.hazards(middles)) * rates
+    shares = weights / np.maximum(weights.sum(axis=0), 1e-300)
+    return shares @ np.diff(-np.expm1(-system.cumulative_hazard(edges)))
+
+
+def component_potentials(system: System, ages: Floats) -> dict[str, Floats]:
+    """Return the reliability gained, by age, were every copy of a component perfect."""
+    potential = system.birnbaum(ages) * -np.expm1(-system.hazards(ages))
+    places = Counter(name for element in system.elements for name in element.components)
+    gains = {name: potential[n] for n, each in enumerate(system.elements) for name in each.components}
+    failing = -np.expm1(-system.cumulative_hazard(ages))
+    for name in (name for name, count in places.items() if count > 1):
+        perfect = system.with_models(lambda each: AtOnce() if name in each.components else each.model)  # noqa: B023
+        gains[name] = failing + np.expm1(-perfect.cumulative_hazard(ages))
+    return gains

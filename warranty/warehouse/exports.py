@@ -1,0 +1,89 @@
+"""The marts as files for BI tools and spreadsheets. Each says which run it is from."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from warranty.settings.running import Exports
+from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, literal
+from warranty.warehouse.marts import Mart, marts
+from warranty.warehouse.workspace import BI
+
+_WORKBOOK, _MANIFEST, _FEEDBACK = f"{BI}/warranty.xlsx", f"{BI}/run.json", "delphi-feedback.csv"
+_MAX_SHEET_ROWS = 1_048_575
+_FORMULA = r"^(\s*[=+@-]|[\t\r])"
+
+
+def export_names() -> list[str]:
+    """Return every file that a run may write, the manifest last."""
+    tables = [f"{BI}/{name}.{ending}" for name in marts() for ending in ("parquet", "csv")]
+    return [*tables, _WORKBOOK, _FEEDBACK, _MANIFEST]
+
+
+def export_marts(connection: Connection, folder: Path, wanted: Exports) -> None:
+    (run,) = fetch_rows(
+        connection,
+        """select run_id, strftime(started_at, '%Y-%m-%dT%H:%M:%SZ') as started_at, version, as_of
+        from history.runs order by run_id desc limit 1""",
+    )
+    metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
+    for mart in marts().values():
+        target = literal(str(folder / BI / f"{mart.name}.parquet"))
+        connection.execute(f"copy marts.{mart.name} to {target} (format parquet, kv_metadata {{{metadata}}})")
+        if wanted.csv:
+            _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
+    if fetch_value(connection, "select count(*) from marts.delphi_feedback"):
+        _write_csv(connection, marts()["delphi_feedback"], folder / _FEEDBACK, run["run_id"])
+    if wanted.excel:
+        _write_workbook(connection, folder / _WORKBOOK, run)
+    (folder / _MANIFEST).write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")
+
+
+def as_text_value(value: Any) -> Any:
+    """Keep a spreadsheet from running a CSV cell as a formula."""
+    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
+
+
+def _as_text_cell(column: str) -> str:
+    return f"if(regexp_matches({column}, '{_FORMULA}'), '''' || {column}, {column})"
+
+
+def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> None:
+    columns = ", ".join(
+        f"{_as_text_cell(each.name) if each.type == 'varchar' else each.name} as {each.name}"
+        for each in mart.columns
+    )
+    connection.execute(f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to {literal(str(path))} (header)")
+
+
+def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> None:
+    import polars as pl
+    from xlsxwriter import Workbook
+
+    formats: dict[Any, str] = {pl.Float64: "General", (pl.Int32, pl.Int64): "#,##0", pl.Date: "yyyy-mm-dd"}
+    with Workbook(path, {"tmpdir": str(path.parent), "use_zip64": True}) as workbook:
+
+        def write(name: str, frame: pl.DataFrame, row: int = 0) -> Any:
+            sheet = workbook.add_worksheet(name)
+            # Text stays text, whatever it starts with.
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+            frame.write_excel(
+                workbook,
+                sheet,
+                position=(row, 0),
+                table_style="Table Style Light 9",
+                dtype_formats=formats,
+                autofit=frame.height < 10_000,
+                freeze_panes=(row + 1, 0),
+            )
+            return sheet
+
+        sizes = {name: fetch_value(connection, f"select count(*) from marts.{name}") for name in marts()}
+        too_long = "Too long for a sheet: use its Parquet file. "
+        contents = [(name, size, too_long * (size > _MAX_SHEET_ROWS) + marts()[name].comment) for name, size in sizes.items() if size]
+        about = write("about", pl.DataFrame(contents, ["sheet", "rows", "holds"], orient="row"), row=2)
+        about.write_string(0, 0, f"Run {run['run_id']}, started {run['started_at']}, warranty {run['version']}")
+        for name, size in sizes.items():
+            if 0 < size <= _MAX_SHEET_ROWS:
+                write(name, connection.sql(f"from marts.{name}").pl())

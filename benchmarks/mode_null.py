@@ -6,7 +6,7 @@ from warranty.life.model import Parametric
 from warranty.life.table import LifeTable
 from warranty.modes.detect import mode_tests
 from warranty.modes.null import TAIL_PROBABILITIES
-from warranty.simulation.tables import watch_fleet
+from benchmarks.fleets import watch_fleet
 
 FLEETS = 6000
 UNITS = 200_000

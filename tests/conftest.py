@@ -3,6 +3,7 @@
 import os
 
 os.environ.update(
+    OPENBLAS_NUM_THREADS="1",
     DO_NOT_TRACK="1",
     PREFECT_SERVER_ANALYTICS_ENABLED="false",
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
@@ -12,7 +13,7 @@ os.environ.update(
 import pytest
 from hypothesis import settings
 
-from tests.projects import DATA, analyse
+from tests.projects import DATA, analyse, simulated
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,3 +27,17 @@ def air_conditioner(tmp_path_factory):
 @pytest.fixture(scope="session")
 def farm_machine(tmp_path_factory):
     return analyse(DATA / "farm-machine", tmp_path_factory.mktemp("farm-machine"))
+
+
+@pytest.fixture(scope="session")
+def people_mover(tmp_path_factory):
+    return analyse(DATA / "people-mover", tmp_path_factory.mktemp("people-mover"))
+
+
+@pytest.fixture(scope="session")
+def fleet(tmp_path_factory):
+    """A simulated project with a little of everything."""
+    folder = tmp_path_factory.mktemp("fleet") / "project"
+    extras = "\n[bi]\ncsv = true\nexcel = true\n"
+    plan = {"products": 2, "components": 4, "sales_lag": 2, "reporting_delay": 1, "bad_batches": 1}
+    return analyse(simulated(folder, extras, usage_limit=50_000, **plan))

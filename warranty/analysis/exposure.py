@@ -31,6 +31,8 @@ class Exposure:
     usage_rate: UsageRate | None = None
     covered: Coverage | None = None
     is_corrected: bool = False
+    # The relative standard error of the exposure, which all components share.
+    error: float = 0.0
     shape_variance_factors: dict[str, float] = field(default_factory=dict)
 
 
@@ -40,7 +42,7 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         return product, Exposure()
     clock = units.clock
     step = clock.length(clock.step)
-    lag, delay, unsold = _waits(product, units, rows)
+    lag, delay, unsold, error = _waits(product, units, rows)
     rate, limit = usage_rate(product, units, rows), product.settings.usage.limit
     covered = partial(rate.covered, limit=limit) if rate and limit else None
 
@@ -58,6 +60,7 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         step=step,
         usage_rate=rate,
         covered=covered,
+        error=error,
         is_corrected=len(before_sale) > 1 or len(delay) > 1 or covered is not None
         or any(component.undated for component in product.components),
     )
@@ -88,8 +91,8 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
     return replace(product, components=components), exposure
 
 
-def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, Fleet]:
-    """Return the sales lag, the reporting delay, and the units listed as unsold."""
+def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, Fleet, float]:
+    """Return the sales lag, the reporting delay, the units listed as unsold, and the error."""
     step = units.clock.length(units.clock.step)
     sources = units.lag_source, units.delay_source
     inputs = []
@@ -117,7 +120,7 @@ def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, 
         _reported(kind, source, wait, step, product.settings.analysis.unit, rows)
         for kind, source, wait in zip(_KINDS, sources, waits, strict=True)
     )
-    return lag, delay, unsold
+    return lag, delay, unsold, float(np.hypot(*(wait.error * wait.is_supported for wait in waits)))
 
 
 def _reported(kind: str, source: str | None, wait: Wait, step: float, unit: str, rows: Rows) -> Floats:

@@ -9,10 +9,11 @@ from warranty.analysis.modes import TwoModes, two_modes
 from warranty.analysis.rows import Rows
 from warranty.analysis.study import Modelled, all_copies
 from warranty.analysis.subject import Component, Product
-from warranty.life.draws import generator
+from warranty.life.draws import generator, normal_draws
 from warranty.life.fit import PARAMETERS, Fit, fit_all
 from warranty.life.fixed_shape import fit_fixed_shape
 from warranty.life.intervals import shape_intervals
+from warranty.life.model import UncertainLevel
 from warranty.life.rank_regression import RANKED_DISTRIBUTIONS, rank_regression
 from warranty.life.table import LifeTable
 from warranty.modes.detect import ModeTest, mode_tests
@@ -61,6 +62,9 @@ def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, 
         name = component.name
         if name in fitted:
             estimate = _fitted(product, component, fitted[name], rivals[name], tests.get(name), rows)
+            if exposure.error and component.from_claims and (found_model := estimate.modelled):
+                factors = np.exp(exposure.error * normal_draws(generator(product.name), 1)[:, 0])
+                estimate = replace(estimate, modelled=replace(found_model, model=UncertainLevel(found_model.model, factors)))
         elif name in tables:
             status = "few_failures" if name in weibulls else "not_estimable"
             estimate = Estimate(status if tables[name].failures else "no_failures")

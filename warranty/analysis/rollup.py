@@ -125,7 +125,7 @@ def _add_alternatives(study: Study, each: Modelled) -> None:
     for name, model in each.alternatives.items():
         reliability = model.reliability(study.ages)
         study.rows.add("alternative_curves", component=each.name, curve=name, age=study.ages, reliability=reliability)
-    if UNGUARDED in each.alternatives and each.model is each.alternatives["joint"]:
+    if UNGUARDED in each.alternatives and each.modes and study.product.settings.analysis.rollup == "joint":
         guarded, free = (1 - each.alternatives[name].reliability(study.horizons) for name in ("joint", UNGUARDED))
         for at in np.flatnonzero((free > 2 * guarded) | (guarded > 2 * free))[-1:]:
             message = (

@@ -24,6 +24,8 @@ class Wait:
     # The family that supplies the waits too long to be seen, and their share.
     tail_family: str | None = None
     hidden: float = 0.0
+    # The relative standard error that estimating it adds to the exposure, and so to every rate.
+    error: float = 0.0
 
     @property
     def is_supported(self) -> bool:
@@ -89,10 +91,21 @@ def estimate_waits(
         tails = {n: tail for n in estimated if (tail := _tail(counts[n], exposure(n)))}
         if not tails and refit == 0:
             break
-    return [
-        Wait(shares, tails[n][0], float(shares[tails[n][1] :].sum())) if n in tails else Wait(shares)
-        for n, shares in enumerate(factors[:-1])
-    ]
+    found = [Wait(shares) for shares in factors[:-1]]
+    for number in estimated:
+        family, reach, _ = tails.get(number, (None, span, None))
+        hidden = float(factors[number][reach:].sum())
+        # Half of a tail that nobody has seen may be wrong.
+        error = np.hypot(_sampling_error(factors[number][:reach], exposure(number)[:reach], counts[number].sum()), hidden / 2)
+        found[number] = Wait(factors[number], family, hidden, float(error))
+    return found
+
+
+def _sampling_error(shares: Floats, exposure: Floats, claims: float) -> float:
+    """Return the relative error of `shares @ exposure`, each share being claims over exposure."""
+    relative = exposure / (shares @ exposure)
+    variances = np.divide(shares, relative, np.zeros(len(shares)), where=relative > _IN_SIGHT / 10)
+    return float(np.sqrt(variances @ (relative - 1) ** 2 / claims))
 
 
 def from_sales(sold: Floats, unsold: Floats) -> tuple[Floats, Floats]:

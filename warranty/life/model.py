@@ -105,6 +105,20 @@ class Scaled(LifeModel):
 
 
 @dataclass(frozen=True, eq=False)
+class UncertainLevel(LifeModel):
+    """A model whose whole hazard is uncertain by a further factor, one for each draw."""
+
+    model: LifeModel
+    factors: Floats
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self.model.cumulative_hazard(ages)
+
+    def draws(self, ages: Floats) -> Floats:
+        return self.model.draws(ages) * self.factors[:, None]
+
+
+@dataclass(frozen=True, eq=False)
 class Competing(LifeModel):
     """Independent causes, any of which ends the life: their hazards add."""
 

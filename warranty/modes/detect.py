@@ -63,7 +63,7 @@ def mode_tests(
         if first := tests[number]:
             joint = first.joint
             statistic, displaced = min(statistic, first.statistic), min(displaced, first.displaced)
-        classes = int(reading.failed.sum())
+        classes = len(distinct_ages(reading)) - 1
         tests[number] = ModeTest(joint, statistic, p_value(statistic, classes), displaced)
     return tests
 

@@ -16,6 +16,9 @@ _CERTAIN_P_VALUE = 0.001
 _FIRM_SHAPE_FACTOR = 1.5
 # The recent hazard is the mean from this share of the oldest age on.
 _RECENT = 0.75
+# Caution must not make the intervals narrow, so every second draw lets the late mode grow at
+# its own shape, up to this one. Field wear-out is seldom steeper; spurious modes often are.
+_STEEPEST_DRAWN = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,20 @@ class JointModel(LifeModel):
         shape = np.reshape(self.growth[0] if deviations is None else self.growth[1], (-1, 1))
         with np.errstate(over="ignore"):
             grown = np.minimum(np.maximum(ages / oldest, 1) ** shape, CERTAIN_FAILURE)
-        return own[:, :-2] + recent * (grown - 1) / shape
+        beyond = recent * (grown - 1) / shape
+        if deviations is not None:
+            beyond[::2] = self._growing(np.maximum(ages, oldest), deviations[::2])
+        return own[:, :-2] + beyond
+
+    def _growing(self, ages: Floats, deviations: Floats) -> Floats:
+        """Return draws of the hazard added past the oldest age if both modes run their course."""
+        early = self.fit.curves(np.append(ages, self.fit.oldest))[0]
+        level, shape = self.fit.parameters[[LATE_LEVEL, LATE_SHAPE]]
+        shapes = np.minimum(shape * np.exp(deviations[:, [LATE_SHAPE]] / shape), _STEEPEST_DRAWN)
+        # The late mode's hazard at the oldest age is kept, whatever its shape is cut to.
+        rate = np.exp(level + deviations[:, [LATE_LEVEL]]) * (shape + deviations[:, [LATE_SHAPE]]).clip(0)
+        late = rate * (np.minimum(ages / self.fit.oldest, 1e15) ** shapes - 1) / np.maximum(shapes, 1e-9)
+        return self.weights[0] * (early[:-1] - early[-1]) + self.weights[1] * late
 
     def _own(self, ages: Floats, deviations: Floats | None) -> Floats:
         curves = self.fit.curves(ages)

@@ -7,7 +7,7 @@ After any change to that search, run `python -m benchmarks.mode_null` and paste 
 import numpy as np
 
 TAIL_PROBABILITIES = (0.9, 0.75, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01, 0.003)
-# The statistic exceeded with each probability, by the number of classes that hold failures.
+# The statistic exceeded with each probability, by the number of classes of age.
 QUANTILES = {
     6: (0.18, 0.64, 1.61, 3.17, 5.31, 6.83, 8.92, 10.33, 13.13),
     12: (0.52, 1.2, 2.37, 4.11, 6.22, 7.87, 9.86, 11.1, 13.26),

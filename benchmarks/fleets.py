@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from warranty.analysis.product import analyse
+from warranty.analysis.subject import WHOLE, Component, Product
+from warranty.inputs.schema import DESCRIBING
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats, LifeTable
+from warranty.settings import Settings
 
 
 def watch_fleet(
@@ -27,3 +31,18 @@ def watch_fleet(
     table += LifeTable.running(edges[1 : cohorts + 1], (units - seen.sum(axis=1)).astype(float))
     coming = [np.trace(failures, offset) for offset in range(1, ahead + 1)]
     return table.merged(), np.array(coming, dtype=float)
+
+
+def analysed(tables, warranty, results, name="fleet", **settings):
+    """Return the mart rows of a product whose components have these life tables."""
+    settings = Settings.model_validate({"analysis": {"warranty": warranty}, **settings})
+    own = settings.for_component("")
+    components = [
+        Component(f"{number:04}", None, 1, True, own, warranty, True, {WHOLE: table})
+        for number, table in enumerate(tables)
+    ]
+    product = Product(name, settings, components, {each: [] for each in DESCRIBING}, 0.0, None)
+    return {
+        mart: {column: np.asarray(values) for column, values in columns.items()}
+        for mart, columns in analyse([product], results)[0].items()
+    }

@@ -23,8 +23,8 @@ def analyse_anywhere(products: Sequence[Product], compute: Compute, results: Seq
     # Without an address, each worker would start a temporary Prefect server of its own.
     with temporary_settings({PREFECT_API_URL: str(get_client().api_url)}), _task_runner(compute) as runner:
         futures = [
-            runner.submit(tasks.analyse_batch, {"products": quote(batch), "results": quote(results)})
-            for batch in batches(products)
+            runner.submit(tasks.analyse_batch, {"batch": batch})
+            for batch in batches(products, results)
         ]
         return [tables for future in futures for tables in future.result()]
 

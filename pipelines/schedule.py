@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from warranty.errors import RefusedInput
 from warranty_pipelines.flows import warranty_flow
-from warranty_pipelines.server import prefect_server
+from warranty_pipelines.server import prefect_server, reaching_prefect
 
 
 def serve(project: Path, out: Path, cron: str, timezone: str, port: int, announce: Callable[[str], None]) -> None:
@@ -28,7 +28,7 @@ def serve(project: Path, out: Path, cron: str, timezone: str, port: int, announc
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda *_: sys.exit(0))
-    with prefect_server(port) as address:
+    with prefect_server(port) as address, reaching_prefect():
         announce(address)
         warranty_flow.serve(
             name=_deployment_name(project, out),

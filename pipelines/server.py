@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from urllib.request import urlopen
 
+from httpx import ConnectError
 from prefect.settings import PREFECT_API_URL, PREFECT_UI_URL, temporary_settings
 
 _HOST = "127.0.0.1"
@@ -44,6 +45,17 @@ def prefect_server(port: int) -> Iterator[str]:
         if hasattr(os, "killpg"):
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
+
+
+@contextmanager
+def reaching_prefect() -> Iterator[None]:
+    """Turn a configured server that is down into a plain message."""
+    try:
+        yield
+    except (RuntimeError, ConnectError) as error:
+        if not isinstance(error, ConnectError) and "Failed to reach API" not in str(error):
+            raise
+        raise OSError(f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or use --direct.") from None
 
 
 def _free(port: int) -> int:

@@ -7,9 +7,7 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from warranty import stages
-from warranty.analysis.product import analyse
-from warranty.batches import analyse_here
+from warranty import batches, stages
 from warranty.errors import RefusedInput
 
 RETRY_DELAYS = [2.0, 10.0]
@@ -34,8 +32,8 @@ def as_task(stage: Callable[..., Any], retries: int = len(RETRY_DELAYS)) -> Task
 
 read = as_task(stages.read)
 derive = as_task(stages.derive)
-analyse_products = as_task(analyse_here)
-analyse_batch = as_task(analyse)
+analyse_products = as_task(batches.analyse_here)
+analyse_batch = as_task(batches.analyse_batch)
 store = as_task(stages.store)
 report = as_task(stages.report)
 export = as_task(stages.export)

@@ -41,7 +41,7 @@ changes as (
         if(count(distinct file) > 10, ' and more', ''))
     from files group by change
     union all
-    select product, 5, format('Failures in the fits changed by {:+,}.', sum(more_failures)::bigint)
+    select product, 5, format('Failures in the fits changed by {:+}.', sum(more_failures)::bigint)
     from fits group by product having sum(more_failures) != 0
     union all
     select product, 6, format('The share failing by age {:g} moved from {:.2f}% to {:.2f}%.',

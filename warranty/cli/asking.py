@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from warranty.cli.options import AsOf, Product, ProjectFolder
-from warranty.cli.running import quiet_prefect, reaching_prefect
+from warranty.cli.running import quiet_prefect
 from warranty.cli.terminal import say, say_table, showing_progress
 from warranty.errors import RefusedInput
 from warranty.words import money, number, percent
@@ -41,6 +41,7 @@ def backtest(
         if compute.cluster:
             quiet_prefect()
             from warranty_pipelines.flows import backtest_flow
+            from warranty_pipelines.server import reaching_prefect
 
             with reaching_prefect():
                 rows = backtest_flow(str(loaded.folder), as_of, origins)

@@ -1,8 +1,7 @@
 """`run` and `serve`."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -31,6 +30,7 @@ def run(
         else:
             quiet_prefect()
             from warranty_pipelines.flows import warranty_flow
+            from warranty_pipelines.server import reaching_prefect
 
             with reaching_prefect():
                 result = warranty_flow(str(project.resolve()), out and str(out.resolve()), as_of)
@@ -59,18 +59,5 @@ def serve(
     def announce(address: str) -> None:
         say(f'Prefect UI: {address}\nRunning {loaded.folder} at "{cron}" ({timezone}). Ctrl-C stops it.')
 
-    with suppress(KeyboardInterrupt), reaching_prefect():
+    with suppress(KeyboardInterrupt):
         schedule.serve(loaded.folder, loaded.out(out), cron, timezone, port, announce)
-
-
-@contextmanager
-def reaching_prefect() -> Iterator[None]:
-    from httpx import ConnectError
-    from prefect.settings import PREFECT_API_URL
-
-    try:
-        yield
-    except (RuntimeError, ConnectError) as error:
-        if not isinstance(error, ConnectError) and "Failed to reach API" not in str(error):
-            raise
-        raise OSError(f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or use --direct.") from None

@@ -35,7 +35,7 @@ _MONTH_NAMES = (
     "december dezembro diciembre dezember decembre",
 )
 _TIME = re.compile(r"(?:,?\s+|(?<=\d)t)\d{1,2}[:h]\d\d.*$")
-_FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th|er|o)\b")
+_FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th|er|o)\b|^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?\b")
 _PERIOD_WORDS = {"w", "wk", "week", "m", "month", "p", "period", "day", "semana", "mes", "year"}
 _WEEK_WORDS = {"w", "wk", "week", "cw", "kw"}
 
@@ -155,11 +155,12 @@ def _from_digits(digits: str) -> Reading:
 
 
 def _from_words(word: str, digits: list[str], tokens: list[str]) -> Period | None:
-    if len(digits) == 2 and word in _WEEK_WORDS | {"q", "t"}:
+    if len(digits) == 2 and word in _WEEK_WORDS | {"q", "t", "m"}:
         number, year = sorted(digits, key=len)
         if word in _WEEK_WORDS:
             return _week(int(year), int(number))
-        return _months(_year(year), 3 * int(number) - 2, 3)
+        length = 1 if word == "m" else 3
+        return _months(_year(year), length * (int(number) - 1) + 1, length)
     months = {
         month
         for month, names in enumerate(_MONTH_NAMES, 1)

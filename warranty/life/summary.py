@@ -37,7 +37,8 @@ def b_life(model: LifeModel, percent: ArrayLike) -> Floats:
 def spanning_ages(model: LifeModel) -> Floats:
     """Return ascending ages that follow the whole curve closely, its bends included."""
     marks = age_at_hazard(model, np.geomspace(_NEGLIGIBLE, _CERTAIN, 25), zooms=1)
-    marks = np.log(np.unique(np.clip(marks, _SEARCHED[0], _SEARCHED[-1])))
+    # One zoom finds an age to 2.5%, so the last is surely past the end.
+    marks = np.log(np.unique(np.clip(np.append(marks, marks[-1] * 1.03), _SEARCHED[0], _SEARCHED[-1])))
     between = np.interp(np.linspace(0, len(marks) - 1, 769), np.arange(len(marks)), marks)
     return np.exp(np.unique(between))
 
@@ -45,7 +46,7 @@ def spanning_ages(model: LifeModel) -> Floats:
 def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
     """Return the area under the reliability curve; infinite if some units never fail."""
     ages = spanning_ages(model) if ages is None else ages
-    if model.reliability(ages[-1] * 1.01)[0] > 1e-20:
+    if model.reliability(ages[-1])[0] > 1e-20:
         return np.inf
     # Simpson's rule in log age.
     middles = np.sqrt(ages[1:] * ages[:-1])

@@ -43,7 +43,7 @@ _BAND = f"age, {_FAILING}, 1 - upper as least, 1 - lower as most"
 # Charts, and the tables of a component's panel. A mart without `component` is the system's.
 _CHARTS = {
     "system_reliability": f"null::varchar as component, {_BAND}, hazard, density, extrapolated",
-    "component_reliability": f"component, {_BAND}, extrapolated",
+    "component_reliability": f"component, {_BAND}, extrapolated, is_horizon",
     "alternative_curves": f"component, curve, {_FAILING}",
     "survival_curves": f"component, age, {_FAILING}, 1 - upper as least, 1 - lower as most, 1 - fitted as fitted",
     "actuarial_table": "component, age_from, age_to, hazard, hazard_error, fitted_hazard",

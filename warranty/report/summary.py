@@ -17,6 +17,7 @@ _MINOR = ("extrapolated", "no_uncertainty", "linked_failures", "guarded_extrapol
 class Answer:
     facts: Row
     headline: str
+    certainty: str
     findings: list[str]
     alerts: list[str]
     doubts: list[str]
@@ -56,6 +57,7 @@ def summarise(connection: Connection, title: str) -> Summary:
         Answer(
             facts,
             _headline(facts),
+            _certainty(facts),
             [*_critical(facts), *_coming(facts, step)],
             [_alert(alert) for alert in alerts[facts["product"]]],
             _doubts(warnings[facts["product"]]),
@@ -75,10 +77,18 @@ def _headline(facts: Row) -> str:
     when = f"by {number(facts['age'])} {plural(facts['unit'])}"
     if facts["is_warranty_end"]:
         when = f"within the {number(facts['warranty'])}-{facts['unit']} warranty"
-    remarks = ["extrapolated"] * facts["extrapolated"]
+    return f"{percent(facts['failing'])} of units fail {when}."
+
+
+def _certainty(facts: Row) -> str:
+    if facts["age"] is None:
+        return ""
+    remarks = [] if facts["basis"] == "claims" else [f"Rests on: {facts['basis']}."]
+    if facts["extrapolated"] and facts["is_observed"]:
+        remarks.insert(0, "Extrapolated past the ages observed.")
     if facts["at_least"] < facts["at_most"]:
-        remarks.insert(0, f"{facts['confidence']:.0%} interval {percent(facts['at_least'])} to {percent(facts['at_most'])}")
-    return f"{percent(facts['failing'])} of units fail {when}" + (f" ({'; '.join(remarks)})." if remarks else ".")
+        remarks.insert(0, f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to {percent(facts['at_most'])}.")
+    return " ".join(remarks)
 
 
 def _critical(facts: Row) -> list[str]:

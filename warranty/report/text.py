@@ -31,7 +31,7 @@ def _sections(summary: Summary) -> Iterator[tuple[str, list[str]]]:
         return [f"{label}: {text}" for text in texts[:_SHOWN] + more]
 
     for answer in summary.answers:
-        lines = [answer.headline, *answer.findings, *labelled("Alert", answer.alerts), *labelled("Doubt", answer.doubts)]
+        lines = [f"{answer.headline} {answer.certainty}".strip(), *answer.findings, *labelled("Alert", answer.alerts), *labelled("Doubt", answer.doubts)]
         yield answer.product, lines
     if doubts := labelled("Doubt", summary.doubts) + summary.remarks:
         yield "The project", doubts

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.life.model import AtOnce
+from warranty.life.summary import age_at_hazard
 from warranty.life.table import Floats
 from warranty.systems.system import System
 
 # Where first failures are summed, as shares of the age: dense near 0, where hazards may soar.
 _STEPS = np.linspace(0, 1, 301) ** 3
+_ALL_FAILED = np.array([20.0])  # A cumulative hazard.
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def importance(system: System, age: float) -> Importance:
         criticality=potential / failing,
         fussell_vesely=system.failed_cuts(ages)[:, 0] / failing,
         improvement_potential=potential,
-        first_failure_share=_first_failures(system, age * _STEPS) / failing,
+        first_failure_share=_first_failures(system, min(age, age_at_hazard(system, _ALL_FAILED)[0] or age) * _STEPS) / failing,
     )
 
 

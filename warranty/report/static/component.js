@@ -5,11 +5,13 @@ function componentPanel(data, facts) {
   if (data.survival_curves) {
     parts.push(paperFigure(), figure("hazard", "Hazard per unit at risk.", restsOn));
   }
-  if (data.mode_splits) parts.push(splitSteps(data, facts), modeTable(data));
+  if (data.mode_splits) parts.push(element("div", "", splitSteps(data, facts), modeTable(data)), classTable(data));
   if (data.component_reliability) {
     parts.push(figure("component", data.mode_fits ? "The roll-ups side by side." : "Units failed, by age.", restsOn));
-    const lives = table("Lives", rowsOf(data.lives), [["Measure", "measure", text], [facts.units, "life", number], ["At least", "lower", number], ["At most", "upper", number]]);
-    parts.push(data.forecast?.cumulative.at(-1) > 0 ? element("div", "", lives, forecastWords(data.forecast, facts)) : lives);
+    const lives = table("Lives", rowsOf(data.lives), [["Measure", "measure", text], [`Age, ${facts.units}`, "life", number], ["At least", "lower", number], ["At most", "upper", number]]);
+    const beside = element("div", "", ...(data.alternative_curves ? [curveTable(data, facts)] : []), lives);
+    if (data.forecast?.cumulative.at(-1) > 0) beside.append(forecastWords(data.forecast, facts));
+    parts.push(beside);
   }
   if (data.distribution_fits) {
     parts.push(figure("fits", "Each distribution against the data.", "Points are Kaplan-Meier, or Turnbull where intervals overlap."), distributionTable(data));
@@ -43,7 +45,7 @@ function splitSteps(data, { units, unit }) {
     const some = ages.filter((row) => row.kind === kind);
     return some.slice(0, 8).map((row) => number(row.age)).join(", ") + (some.length > 8 ? " …" : "");
   };
-  const early = split.early_shape === 1 ? `The mean of the classes' hazards below is ${number(split.rate)} a ${unit}: an exponential early mode.`
+  const early = split.early_shape === 1 ? `The mean of the classes' hazards is ${number(split.rate)} a ${unit}: an exponential early mode.`
     : `A Weibull fitted to those alone has shape ${number(split.early_shape)} and scale ${number(split.early_scale)}.`;
   const steps = [
     `The modes begin to mix at ${number(split.split_at)} ${units}, ${split.is_given ? "as given" : "by the joint fit"}. ${number(split.failures_before)} failures come before.`,
@@ -57,10 +59,19 @@ function splitSteps(data, { units, unit }) {
 
 function modeTable(data) {
   const modes = rowsOf(data.mode_fits).map((row) => ({ ...row, name: `${row.mode === 1 ? "early" : "late"}, ${row.method}` }));
-  const classes = table("Classes up to the split", rowsOf(data.mode_split_classes).slice(0, 20),
-    [["From", "age_from", number], ["To", "age_to", number], ["Failures", "failures", number], ["Still to fail", "at_risk", number], ["Hazard", "hazard", number]]);
-  return element("div", "", table("The two modes", modes, [["Mode", "name", text], ["Failures", "failures", number],
-    ["Units open to it", "fraction", percent], ["Shape", "shape", number], ["Scale", "scale", number]]), classes);
+  return table("The two modes", modes, [["Mode", "name", text], ["Failures", "failures", number],
+    ["Units open to it", "fraction", percent], ["Shape", "shape", number], ["Scale", "scale", number]]);
+}
+
+function classTable(data) {
+  return table("Classes up to the split", rowsOf(data.mode_split_classes).slice(0, 20), [["From", "age_from", number],
+    ["To", "age_to", number], ["Failures", "failures", number], ["Still to fail", "at_risk", number], ["Hazard", "hazard", number]]);
+}
+
+function curveTable({ component_reliability: used, alternative_curves: others }, { units }) {
+  const curves = groupsOf(rowsOf(others), (row) => row.curve).map(([name, rows]) => ({ name, ...rows.map((row) => row.failing) }));
+  const horizons = used.age.flatMap((age, at) => (used.is_horizon[at] ? [[`By ${number(age)} ${units}`, at, percent]] : []));
+  return table("Failed, on each curve", [{ name: "in use", ...used.failing }, ...curves], [["Curve", "name", text], ...horizons.slice(-3)]);
 }
 
 function distributionTable(data) {

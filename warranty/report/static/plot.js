@@ -18,7 +18,7 @@ function band(x, lower, upper) {
 
 function verticalMark(x, words, dash = "dot") {
   return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: GREY, width: 1, dash },
-    label: { text: words, textposition: "middle", yanchor: "bottom", font: { size: 11, color: GREY } } };
+    label: { text: words, textposition: "start", textangle: 0, xanchor: "right", yanchor: "bottom", font: { size: 11, color: GREY } } };
 }
 
 // Shade the ages past the oldest observed, and mark the warranty's end.
@@ -37,7 +37,7 @@ function plot(area, traces, xTitle, yTitle, { xaxis, yaxis, ...layout } = {}) {
   Plotly.react(area, traces, {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
     margin: { l: 50, r: 12, t: 12, b: 40 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 11 } },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal", font: { size: 11 } },
     showlegend: traces.filter((trace) => trace.showlegend !== false).length > 1,
     hovermode: "closest",
     xaxis: axis(xTitle, xaxis),

@@ -1,0 +1,201 @@
+"""Nothing is lost: not to a kill, a full disk, an analyst or a second run."""
+
+import gzip
+import json
+import os
+import resource
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from tests.projects import CLAIMS, COMMAND, MONTHLY, PRODUCTION, Results, analyse, command, write_project
+from warranty import RefusedInput, stages
+from warranty.warehouse import versions
+from warranty.warehouse.connection import connect
+
+MORE_CLAIMS = CLAIMS + "5,fan,2024-01,2024-04,50\n"
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A project that has run once, and has a new claim since."""
+    analyse(write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS))
+    (tmp_path / "claims.csv").write_text(MORE_CLAIMS)
+    return tmp_path
+
+
+def published(project):
+    out = project / "out"
+    return {p.relative_to(out): p.read_bytes() for p in out.rglob("*") if p.is_file() and not {".work", ".lock"} & set(p.parts)}
+
+
+def execute(project, statements):
+    with connect(project / "out/warranty.duckdb") as connection:
+        connection.execute(statements)
+
+
+@contextmanager
+def analyst(project, read_only):
+    """Yield a function that runs SQL in another process, which holds the warehouse."""
+    script = (
+        "import sys; from warranty.warehouse.connection import connect\n"
+        f"connection = connect(sys.argv[1], read_only={read_only})\n"
+        "for line in sys.stdin: print(connection.execute(line).fetchall(), flush=True)"
+    )
+    arguments = [sys.executable, "-c", script, project / "out/warranty.duckdb"]
+    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+
+        def ask(query):
+            print(query, file=process.stdin, flush=True)
+            return process.stdout.readline().strip()
+
+        ask("select 1")
+        yield ask
+
+
+@pytest.mark.parametrize("appears", ["warranty.duckdb", "report.html", "bi/alerts.parquet"])
+def test_a_killed_run_leaves_the_last_results(project, appears):
+    before = published(project)
+    with subprocess.Popen([*COMMAND, "run", project, "--direct"]) as process:
+        while not (project / "out/.work" / appears).exists():
+            assert process.poll() is None
+            time.sleep(0.001)
+        process.kill()
+    assert published(project) == before
+    assert analyse(project).value("select count(*) from marts.claim_audit") == 5
+    assert not (project / "out/.work").exists()
+
+
+def test_a_run_that_cannot_write_leaves_the_last_results(project):
+    before = published(project)
+    done = command("run", project, "--direct", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6)))
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert published(project) == before
+
+
+def test_refused_input_leaves_the_last_results(project):
+    before = published(project)
+    (project / "claims.csv").write_text(MORE_CLAIMS.replace("2024-03", "soon"))
+    with pytest.raises(RefusedInput):
+        analyse(project)
+    assert published(project) == before
+
+
+def test_a_second_run_is_told_who_holds_the_project(project):
+    with stages.begin(project) as first:
+        second = command("run", project, "--direct")
+        assert stages.run_stages(first).run_id == 2
+    assert second.returncode == 1
+    assert f"held by another run: process {os.getpid()}" in second.stderr
+
+
+def test_a_reader_does_not_fail_the_run(project):
+    with analyst(project, read_only=True) as ask:
+        assert analyse(project).value("select count(*) from marts.claim_audit") == 5
+        assert ask("select count(*) from marts.claim_audit") == "[(4,)]"
+
+
+def test_a_writer_does_not_fail_the_run_and_loses_nothing(project):
+    with analyst(project, read_only=False) as ask:
+        ask("create schema mine; create table mine.notes as select 'before' as note")
+        results = analyse(project)
+        ask("insert into mine.notes values ('after'); create table mine.later as select 1 as one")
+        assert results.tuples("from mine.notes") == [("before",)]
+    assert results.value("select count(*) from marts.claim_audit") == 5
+    with connect(project / "out/held-before-run-2.duckdb", read_only=True) as old:
+        assert old.execute("from mine.notes").fetchall() == [("before",), ("after",)]
+
+
+USERS_OBJECTS = """
+    create schema mine;
+    create type mine.mood as enum ('good', 'bad');
+    create sequence mine.ids;
+    create table mine.owners (id integer primary key default nextval('mine.ids'), mood mine.mood);
+    create table mine.parts (owner integer references mine.owners (id));
+    insert into mine.owners (mood) values ('good');
+    create view mine.claims as select count(*) from marts.claim_audit;
+    create macro mine.twice(x) as 2 * x;
+    create table scratch as select 7;
+"""
+
+
+def test_users_objects_survive_even_if_changed_during_the_run(project):
+    execute(project, USERS_OBJECTS)
+    assert analyse(project).tuples("from mine.claims") == [(5,)]
+    with stages.begin(project) as run:
+        products = stages.derive(run, stages.read(run))
+        execute(project, "insert into mine.owners (mood) values ('bad'); drop table scratch")
+        stages.store(run, stages.analyse_here(products, 1))
+        stages.publish(run, stages.report(run))
+    results = Results(project / "out")
+    assert results.tuples("select mine.twice(id), mood from mine.owners") == [(2, "good"), (4, "bad")]
+    assert results.value("select count(*) from duckdb_tables() where table_name = 'scratch'") == 0
+    assert results.value("select count(*) from history.runs") == 3
+    assert results.value("select count(*) from duckdb_columns() where schema_name = 'marts' and comment is null") == 0
+    assert 0 < results.value("select marts.system_reliability_at('default', 3)") < 1
+
+
+def test_an_incremental_run_equals_a_fresh_one(tmp_path):
+    folder = write_project(tmp_path / "p", MONTHLY, production=PRODUCTION)
+    with (folder / "warranty.toml").open("a") as settings:
+        settings.write('claims = "claims-*.csv"')
+    header = CLAIMS.splitlines()[0]
+    for name, text in {"b": CLAIMS, "c": f"{header}\n7,fan,2024-01,2024-02,1", "d": f"{header}\n8,hose,2024-01,2024-02,1"}.items():
+        (folder / f"claims-{name}.csv").write_text(text)
+    analyse(folder)
+    (folder / "claims-a.csv").write_text(f"{header}\n1,PUMP,2024-01,2024-04,9")
+    (folder / "claims-c.csv").write_text(f"{header}\n7,fan,2024-01,2024-03,1")
+    (folder / "claims-d.csv").unlink()
+    nightly = analyse(folder)
+    assert nightly.tuples("select file from history.inputs where run_id = 2 and was_parsed order by 1") == [("claims-a.csv",), ("claims-c.csv",)]
+    assert "claims-d.csv" in nightly.notices("file_gone")[0]
+    assert nightly.marts() | {"notices": None} == analyse(folder, tmp_path / "fresh").marts() | {"notices": None}
+
+
+def test_a_change_of_settings_parses_again(project):
+    analyse(project)
+    with (project / "warranty.toml").open("a") as settings:
+        settings.write('[columns.claims]\ncost = ""')
+    assert analyse(project).value("select count(cost) from marts.claim_facts") == 0
+
+
+def test_history_and_what_changed(project):
+    results = analyse(project)
+    assert results.tuples("select run_id, sum(failures) from history.component_fits group by 1 order by 1") == [(1, 4), (2, 5)]
+    assert json.loads(results.value("select settings from history.runs where run_id = 1"))["analysis"]["warranty"] == 12
+    report = (results.out / "report.html").read_text()
+    assert all(text in report for text in ("Files changed: claims.csv.", "changed by +1.", "The reserve moved from"))
+    assert "Nothing has changed." in (analyse(project).out / "report.html").read_text()
+
+
+def test_a_newer_format_or_a_damaged_file_is_refused_and_left_alone(project):
+    execute(project, "update meta.format set version = 99")
+    with pytest.raises(RefusedInput, match="has format 99, written by a newer release"):
+        analyse(project)
+    (project / "out/warranty.duckdb").write_text("not a database")
+    with pytest.raises(RefusedInput, match="damaged"):
+        analyse(project)
+    assert (project / "out/warranty.duckdb").read_text() == "not a database"
+
+
+def test_a_migration_runs_once(project, monkeypatch):
+    monkeypatch.setattr(versions, "FORMAT_VERSION", following := versions.FORMAT_VERSION + 1)
+    monkeypatch.setattr(versions, "run_sql", lambda connection, _: connection.execute("create table history.more (x integer)"))
+    analyse(project)
+    assert analyse(project).value("select version from meta.format") == following
+
+
+def test_a_format_1_warehouse_opens_whole(tmp_path):
+    """The fixture was written by the first release. Never write it again."""
+    project = write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=MORE_CLAIMS)
+    (project / "out").mkdir()
+    (project / "out/warranty.duckdb").write_bytes(gzip.decompress((Path(__file__).parent / "format-1.duckdb.gz").read_bytes()))
+    assert Results(project / "out").value("select sum(cost) from marts.claim_facts") == approx(100)
+    results = analyse(project)
+    assert results.tuples("select run_id, sum(failures) from history.component_fits group by 1 order by 1") == [(1, 4), (2, 5)]
+    assert results.tuples("from mine.notes") == [("kept",)]

@@ -43,6 +43,6 @@ def analysed(tables, warranty, results, name="fleet", **settings):
     ]
     product = Product(name, settings, components, {each: [] for each in DESCRIBING}, 0.0, None)
     return {
-        mart: {column: np.asarray(values) for column, values in columns.items()}
+        mart: {column: np.array(values.as_list()) for column, values in columns.items()}
         for mart, columns in analyse([product], results)[0].items()
     }

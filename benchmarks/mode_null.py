@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from benchmarks.fleets import watch_fleet
 from warranty.life.model import Parametric
 from warranty.life.table import LifeTable
 from warranty.modes.detect import mode_tests
 from warranty.modes.null import TAIL_PROBABILITIES
-from benchmarks.fleets import watch_fleet
 
 FLEETS = 6000
 UNITS = 200_000

@@ -32,7 +32,9 @@ def fleets(count, kind, cohorts, warranty, failures, seed, ahead=0):
         state = rng.integers(2**32)
         probe = draw_truth(kind, 0.01, warranty, np.random.default_rng(state))
         seen = UNITS * (1 - probe.reliability(np.minimum(np.arange(cohorts) + 0.5, warranty))).sum()
-        truth = draw_truth(kind, min(0.01 * wanted / seen, 0.6), warranty, np.random.default_rng(state))
+        truth = draw_truth(
+            kind, min(0.01 * wanted / seen, 0.6), warranty, np.random.default_rng(state)
+        )
         table, coming = watch_fleet(truth, cohorts, UNITS, warranty, rng, ahead)
         if table.failures >= failures[0]:
             found.append((truth, table, coming))
@@ -60,15 +62,24 @@ def fit_coverage(count, kind=KINDS[0], failures=(10, 3000)):
 def two_mode_rate(count, kind, failures, cohorts=36, warranty=24):
     """The share of components called two-mode at alpha 0.05."""
     _, tables, _ = fleets(count, kind, cohorts, warranty, failures, seed=2)
-    return float(np.mean([bool(test and test.finds_two_modes(0.05)) for test in mode_tests(tables)]))
+    return float(
+        np.mean([bool(test and test.finds_two_modes(0.05)) for test in mode_tests(tables)])
+    )
 
 
 def young_fleet_overstatement(count, kind):
     """Estimated over true failures at a 36-month warranty's end, from 12 months of data."""
     truths, tables, _ = fleets(count, kind, 12, 36, (100, 3000), seed=3)
     curves = analysed(tables, 36, [add_rollup])["component_reliability"]
-    ratios = (1 - curves["reliability"][curves["age"] == 36]) / [1 - t.reliability(36)[0] for t in truths]
-    return {"least": ratios.min(), "median": np.median(ratios), "most": ratios.max(), "over 5": np.mean(ratios > 5)}
+    ratios = (1 - curves["reliability"][curves["age"] == 36]) / [
+        1 - t.reliability(36)[0] for t in truths
+    ]
+    return {
+        "least": ratios.min(),
+        "median": np.median(ratios),
+        "most": ratios.max(),
+        "over 5": np.mean(ratios > 5),
+    }
 
 
 def forecast_coverage(count, kind=KINDS[0], cohorts=24, failures=(30, 3000), together=5):
@@ -77,9 +88,13 @@ def forecast_coverage(count, kind=KINDS[0], cohorts=24, failures=(30, 3000), tog
     inside = {"component": [], "product": []}
     for first in range(0, count, together):
         some = slice(first, first + together)
-        rows = analysed(tables[some], 36, [add_forecast], str(first), forecast={"periods": 24})["forecast"]
+        rows = analysed(tables[some], 36, [add_forecast], str(first), forecast={"periods": 24})[
+            "forecast"
+        ]
         actual = np.cumsum([*coming[some], np.sum(coming[some], axis=0)], axis=1)
-        lower, upper = (rows[name].reshape(actual.shape) for name in ("cumulative_lower", "cumulative_upper"))
+        lower, upper = (
+            rows[name].reshape(actual.shape) for name in ("cumulative_lower", "cumulative_upper")
+        )
         holds = ((lower <= actual) & (actual <= upper))[:, [0, 11, 23]]
         inside["component"] += list(holds[:-1])
         inside["product"].append(holds[-1])
@@ -111,8 +126,16 @@ def through_the_pipeline(plan, query, as_of=None):
 def exposure_errors(products, months=30, sales_lag=4.0, **more):
     """Relative errors with a sales lag and a 1.2-month delay, and some 8,000 claims a product."""
     plan = Simulation(
-        products=products, components=1, months=months, units=round(9e8 / months**3), failing=0.03,
-        two_mode_share=0, sales_lag=sales_lag, reporting_delay=1.2, seed=6, **more,
+        products=products,
+        components=1,
+        months=months,
+        units=round(9e8 / months**3),
+        failing=0.03,
+        two_mode_share=0,
+        sales_lag=sales_lag,
+        reporting_delay=1.2,
+        seed=6,
+        **more,
     )
     rows = through_the_pipeline(
         plan,
@@ -128,8 +151,14 @@ def exposure_errors(products, months=30, sales_lag=4.0, **more):
 def corrected_forecast_coverage(products):
     """Coverage of product totals when lag and delay were estimated too, 1 and 12 months ahead."""
     plan = Simulation(
-        products=products, components=3, months=24, watched=12, two_mode_share=0,
-        sales_lag=4, reporting_delay=1.2, seed=7,
+        products=products,
+        components=3,
+        months=24,
+        watched=12,
+        two_mode_share=0,
+        sales_lag=4,
+        reporting_delay=1.2,
+        seed=7,
     )
     rows = through_the_pipeline(
         plan,
@@ -145,7 +174,9 @@ def corrected_forecast_coverage(products):
     return [row["held"] for row in rows]
 
 
-def alert_study(runs, components=110, months=24, units=10_000, monthly_rate=2e-4, bad=10, nightly=False):
+def alert_study(
+    runs, components=110, months=24, units=10_000, monthly_rate=2e-4, bad=10, nightly=False
+):
     """Power against build months at four times the rate, and false alerts in a run.
 
     With `nightly`, false alerts are the distinct ones over a look after every month from the 7th.
@@ -154,7 +185,10 @@ def alert_study(runs, components=110, months=24, units=10_000, monthly_rate=2e-4
     built, age = (axis.ravel() for axis in np.indices((months, months)))
     for _ in range(runs):
         bad_month = np.append(rng.integers(months, size=bad), np.full(components - bad, -1))
-        counts = [rng.poisson(units * monthly_rate * np.where(built == m, 4, 1) * np.where(age, 1, 0.5)) for m in bad_month]
+        counts = [
+            rng.poisson(units * monthly_rate * np.where(built == m, 4, 1) * np.where(age, 1, 0.5))
+            for m in bad_month
+        ]
         raised = set()
         for last in range(6 if nightly else months - 1, months):
             cohorts, seen = np.arange(last + 1), built + age <= last
@@ -163,7 +197,9 @@ def alert_study(runs, components=110, months=24, units=10_000, monthly_rate=2e-4
             raised |= {
                 (number, alert.kind, alert.period)
                 for number, failures in enumerate(counts)
-                for alert in grid.alerts(built[seen], built[seen], age[seen], failures[seen], level, 1.25)
+                for alert in grid.alerts(
+                    built[seen], built[seen], age[seen], failures[seen], level, 1.25
+                )
             }
         true = {(number, "cohort", month) for number, month in enumerate(bad_month[:bad])}
         found += len(raised & true)
@@ -172,16 +208,30 @@ def alert_study(runs, components=110, months=24, units=10_000, monthly_rate=2e-4
 
 
 def _spread(errors):
-    return {name: (np.median(v), np.quantile(np.abs(v), 0.9), np.abs(v).max()) for name, v in errors.items()}
+    return {
+        name: (np.median(v), np.quantile(np.abs(v), 0.9), np.abs(v).max())
+        for name, v in errors.items()
+    }
 
 
 STUDIES = {
-    "fits": lambda: {kind: fit_coverage(1000, kind, (10, 3000) if kind == KINDS[0] else (200, 3000)) for kind in KINDS},
+    "fits": lambda: {
+        kind: fit_coverage(1000, kind, (10, 3000) if kind == KINDS[0] else (200, 3000))
+        for kind in KINDS
+    },
     "false-modes": lambda: {
         design: two_mode_rate(1000, KINDS[0], *design)
-        for design in (((20, 200), 36, 24), ((200, 3000), 36, 24), ((10_000, 50_000), 36, 24), ((50, 3000), 12, 36), ((50, 300), 77, 156))
+        for design in (
+            ((20, 200), 36, 24),
+            ((200, 3000), 36, 24),
+            ((10_000, 50_000), 36, 24),
+            ((50, 3000), 12, 36),
+            ((50, 300), 77, 156),
+        )
     },
-    "found-modes": lambda: {(k, n): two_mode_rate(500, k, n) for k in KINDS[1:] for n in ((200, 300), (200, 3000))},
+    "found-modes": lambda: {
+        (k, n): two_mode_rate(500, k, n) for k in KINDS[1:] for n in ((200, 300), (200, 3000))
+    },
     "young": lambda: {kind: young_fleet_overstatement(1000, kind) for kind in KINDS},
     "forecast": lambda: {
         (kind, cohorts, failures): forecast_coverage(1000, kind, cohorts, failures)

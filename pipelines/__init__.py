@@ -18,6 +18,8 @@ for _name, _value in _DEFAULTS.items():
     os.environ.setdefault(_name, _value)
 
 # A proxy would capture the calls to a server on this machine.
-_no_proxy = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")  # noqa: SIM112
+_no_proxy = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
 if _no_proxy != "*":
-    os.environ["NO_PROXY"] = os.environ["no_proxy"] = ",".join(filter(None, [_no_proxy, "127.0.0.1,localhost"]))  # noqa: SIM112
+    os.environ["NO_PROXY"] = os.environ["no_proxy"] = ",".join(
+        filter(None, [_no_proxy, "127.0.0.1,localhost"])
+    )

@@ -6,6 +6,7 @@ from typing import Any
 from prefect.client.orchestration import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
 from prefect.utilities.annotations import quote
+from warranty_pipelines import tasks
 
 from warranty.analysis.product import Result
 from warranty.analysis.rows import Tables
@@ -13,15 +14,19 @@ from warranty.analysis.subject import Product
 from warranty.batches import batches
 from warranty.errors import RefusedInput, located
 from warranty.settings.running import Compute
-from warranty_pipelines import tasks
 
 
-def analyse_anywhere(products: Sequence[Product], compute: Compute, results: Sequence[Result]) -> list[Tables]:
+def analyse_anywhere(
+    products: Sequence[Product], compute: Compute, results: Sequence[Result]
+) -> list[Tables]:
     """Analyse the products within a flow: on the cluster if the settings name one, else here."""
     if compute.cluster is None:
         return list(tasks.analyse_products(quote(products), compute.workers, quote(results)))
     # Without an address, each worker would start a temporary Prefect server of its own.
-    with temporary_settings({PREFECT_API_URL: str(get_client().api_url)}), _task_runner(compute) as runner:
+    with (
+        temporary_settings({PREFECT_API_URL: str(get_client().api_url)}),
+        _task_runner(compute) as runner,
+    ):
         futures = [
             runner.submit(tasks.analyse_batch, {"batch": batch})
             for batch in batches(products, results)
@@ -38,4 +43,6 @@ def _task_runner(compute: Compute) -> Any:
     if compute.cluster != "local":
         return DaskTaskRunner(address=compute.cluster)
     on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    return DaskTaskRunner(cluster_kwargs={"n_workers": compute.workers, "threads_per_worker": 1, **on_loopback})
+    return DaskTaskRunner(
+        cluster_kwargs={"n_workers": compute.workers, "threads_per_worker": 1, **on_loopback}
+    )

@@ -6,6 +6,8 @@ from typing import Any
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.utilities.annotations import quote
+from warranty_pipelines import tasks
+from warranty_pipelines.cluster import analyse_anywhere
 
 from warranty.analysis.backtest import add_backtest
 from warranty.analysis.product import RESULTS
@@ -13,8 +15,6 @@ from warranty.backtest import backtest
 from warranty.report.text import as_markdown
 from warranty.settings import load_project
 from warranty.stages import RunResult, begin
-from warranty_pipelines import tasks
-from warranty_pipelines.cluster import analyse_anywhere
 
 
 @flow(name="warranty", persist_result=False)
@@ -34,4 +34,8 @@ def warranty_flow(project: str, out: str | None = None, as_of: str | None = None
 @flow(name="warranty-backtest", persist_result=False)
 def backtest_flow(project: str, as_of: str | None, origins: int) -> list[dict[str, Any]]:
     loaded = load_project(project, as_of)
-    return backtest(loaded, origins, partial(analyse_anywhere, compute=loaded.settings.compute, results=[add_backtest]))
+    return backtest(
+        loaded,
+        origins,
+        partial(analyse_anywhere, compute=loaded.settings.compute, results=[add_backtest]),
+    )

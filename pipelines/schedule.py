@@ -10,20 +10,24 @@ from pathlib import Path
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.deployments.runner import EntrypointType
 from pydantic import ValidationError
-
-from warranty.errors import RefusedInput
 from warranty_pipelines.flows import warranty_flow
 from warranty_pipelines.server import prefect_server, reaching_prefect
 
+from warranty.errors import RefusedInput
 
-def serve(project: Path, out: Path, cron: str, timezone: str, port: int, announce: Callable[[str], None]) -> None:
+
+def serve(
+    project: Path, out: Path, cron: str, timezone: str, port: int, announce: Callable[[str], None]
+) -> None:
     """`announce` is told the address of Prefect's UI once the server is up."""
     try:
         schedule = CronSchedule(cron=cron, timezone=timezone)
     except ValidationError as error:
         fault = error.errors()[0]
         example = {"cron": "0 2 * * *", "timezone": "Europe/Berlin"}[str(fault["loc"][0])]
-        raise RefusedInput(f'--{fault["loc"][0]}: "{fault["input"]}" is not valid; one that is: "{example}"') from None
+        raise RefusedInput(
+            f'--{fault["loc"][0]}: "{fault["input"]}" is not valid; one that is: "{example}"'
+        ) from None
     # Leave by way of the clean-up below, as Ctrl-C does.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:

@@ -25,7 +25,17 @@ def prefect_server(port: int) -> Iterator[str]:
         return
     port = _free(port)
     ui = f"http://{_HOST}:{port}"
-    command = [sys.executable, "-m", "prefect", "server", "start", "--host", _HOST, "--port", str(port)]
+    command = [
+        sys.executable,
+        "-m",
+        "prefect",
+        "server",
+        "start",
+        "--host",
+        _HOST,
+        "--port",
+        str(port),
+    ]
     # In a session of its own, Ctrl-C does not reach it before the schedule has been paused.
     process = subprocess.Popen(
         command,
@@ -55,7 +65,9 @@ def reaching_prefect() -> Iterator[None]:
     except (RuntimeError, ConnectError) as error:
         if not isinstance(error, ConnectError) and "Failed to reach API" not in str(error):
             raise
-        raise OSError(f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or use --direct.") from None
+        raise OSError(
+            f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or use --direct."
+        ) from None
 
 
 def _free(port: int) -> int:

@@ -21,15 +21,21 @@ def cases(name):
 
 
 def lives(failures, censored=()):
-    return warranty.LifeTable.from_rows([(t, t, 1) for t in failures] + [(t, None, 1) for t in censored])
+    return warranty.LifeTable.from_rows(
+        [(t, t, 1) for t in failures] + [(t, None, 1) for t in censored]
+    )
 
 
 def as_csv(header, rows):
-    return "\n".join([header, *(",".join("" if cell is None else str(cell) for cell in row) for row in rows)])
+    return "\n".join(
+        [header, *(",".join("" if cell is None else str(cell) for cell in row) for row in rows)]
+    )
 
 
 def command(*arguments, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options
+    )
 
 
 def write_project(folder, settings="", **inputs):
@@ -67,7 +73,9 @@ class Results:
         return value
 
     def notices(self, topic):
-        return [m for (m,) in self.tuples("select message from marts.notices where topic = ?", topic)]
+        return [
+            m for (m,) in self.tuples("select message from marts.notices where topic = ?", topic)
+        ]
 
     def marts(self):
         """Return every mart's rows, sorted, less what depends on earlier runs by design."""

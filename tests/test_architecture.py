@@ -28,7 +28,9 @@ def test_imports_run_one_way():
     upward = {
         (layer, name[1])
         for layer, name in imports()
-        if name[0] == "warranty" and name[1] != "__version__" and LAYERS.index(name[1]) > LAYERS.index(layer)
+        if name[0] == "warranty"
+        and name[1] != "__version__"
+        and LAYERS.index(name[1]) > LAYERS.index(layer)
     }
     assert upward == set()
 
@@ -39,4 +41,9 @@ def test_only_the_command_reaches_for_prefect():
 
 
 def test_the_statistics_touch_no_database_and_no_file():
-    assert {name[0] for layer, name in imports() if layer in STATISTICS} & {"duckdb", "polars", "pathlib", "os"} == set()
+    assert {name[0] for layer, name in imports() if layer in STATISTICS} & {
+        "duckdb",
+        "polars",
+        "pathlib",
+        "os",
+    } == set()

@@ -1,6 +1,8 @@
 """Deal products into batches, and analyse the batches on this machine's cores."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from warranty.analysis.product import RESULTS, Result, analyse
 from warranty.analysis.rows import Tables
@@ -37,19 +39,50 @@ def batches(products: Sequence[Product], results: Sequence[Result]) -> list[Batc
     return dealt
 
 
-def analyse_here(products: Sequence[Product], workers: int | None, results: Sequence[Result] = RESULTS) -> list[Tables]:
+def analyse_here(
+    products: Sequence[Product], workers: int | None, results: Sequence[Result] = RESULTS
+) -> list[Tables]:
     """Return each product's rows, in order. The default is a worker for each core."""
     progress.info("Fitting the models")
     dealt = batches(products, results)
-    done = map(analyse_batch, dealt)
-    if workers != 1 and len(dealt) > 1 and sum(batch.components for batch in dealt) >= _WORTH_PROCESSES:
-        from joblib import Parallel, delayed, parallel_config
+    waiting, done = iter(list(enumerate(dealt))), dict[int, list[Tables]]()
 
-        # One thread of BLAS each, or the workers would fight over the cores.
-        with parallel_config("loky", inner_max_num_threads=1):
-            done = Parallel(workers or -1, return_as="generator", max_nbytes=None)(map(delayed(analyse_batch), dealt))
-    found: list[Tables] = []
-    for tables in done:
-        found += tables
-        progress.info(f"Fitting the models: {len(found)} of {len(products)} products")
-    return found
+    def drain(work: Callable[[Batch], list[Tables]]) -> None:
+        try:
+            for number, batch in waiting:
+                done[number] = work(batch)
+                progress.info(f"Fitting the models: {len(done)} of {len(dealt)} batches")
+        finally:
+            deque(waiting, maxlen=0)  # After a fault, the others stop too.
+
+    if (
+        workers == 1
+        or len(dealt) < 2
+        or sum(batch.components for batch in dealt) < _WORTH_PROCESSES
+    ):
+        drain(analyse_batch)
+    else:
+        _drain_on_all_cores(drain, workers, len(dealt))
+    return [tables for number in sorted(done) for tables in done[number]]
+
+
+def _drain_on_all_cores(
+    drain: Callable[[Callable[[Batch], list[Tables]]], None], workers: int | None, most: int
+) -> None:
+    """This process is one of the workers, so it makes headway while the others start."""
+    # Unlike multiprocessing, loky does not run the user's script again in each worker.
+    from loky import ProcessPoolExecutor, cpu_count
+
+    others = max(min(workers or cpu_count(), most) - 1, 1)
+    one_blas_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+    with (
+        ProcessPoolExecutor(others, env=one_blas_thread) as pool,
+        ThreadPoolExecutor(others) as feeders,
+    ):
+        feeding = [
+            feeders.submit(drain, lambda batch: pool.submit(analyse_batch, batch).result())
+            for _ in range(others)
+        ]
+        drain(analyse_batch)
+        for feeder in feeding:
+            feeder.result()

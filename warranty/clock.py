@@ -6,6 +6,7 @@ Days are numbered from 1970-01-01. Where periods are plain numbers, each counts 
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
 EPOCH = date(1970, 1, 1).toordinal()
@@ -76,6 +77,11 @@ class Clock:
         first = self.first_day(self.period(self.end_day, "month") + round(months), "month")
         return first + min(end.day, monthrange(as_date(first).year, as_date(first).month)[1]) - 1
 
+    @cache  # noqa: B019  (a run has few clocks, and every component asks)
+    def first_days(self, step: float, steps: int) -> list[date]:
+        """Return the first day of each step after the watch ends."""
+        return [as_date(self.day_after(step * number)) for number in range(steps)]
+
     def as_setting(self, day: int) -> date | int:
         return day if self.is_numbered else as_date(day)
 
@@ -92,7 +98,9 @@ class Clock:
             "counts_months": self.counts_months,
             "ticks_per_unit": self.days_per_unit / days_per_tick,
             "end_tick": end_tick,
-            "start_shift": 0.0 if self.is_midpoint else DAYS_IN[self.failure_kind] / days_per_tick / 2,
+            "start_shift": 0.0
+            if self.is_midpoint
+            else DAYS_IN[self.failure_kind] / days_per_tick / 2,
             "step": self.step,
             "last_step": self.period(self.as_of, self.step),
             "bucket": self.bucket,

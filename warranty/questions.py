@@ -39,7 +39,10 @@ class Findings:
 def _ingested(project: Project) -> Iterator[tuple[Connection, list[str], list[str]]]:
     """Yield a staged warehouse, and the causes for which files and rows were refused."""
     memory = project.settings.compute.memory_gb
-    with TemporaryDirectory() as folder, connect(Path(folder) / "scratch.duckdb", memory_gb=memory) as connection:
+    with (
+        TemporaryDirectory() as folder,
+        connect(Path(folder) / "scratch.duckdb", memory_gb=memory) as connection,
+    ):
         create_marts(connection)
         _, bad_files = ingest(connection, project, Path(folder))
         notices, bad_rows = stage(connection, project.settings)
@@ -80,14 +83,23 @@ def check(project: Project) -> Findings:
             from staging.claims where problem is not null order by all limit 20"""
         try:
             if not bad_files:
-                refusals += [cause for product in derived(connection, project.settings)[1] for cause in _faults(product)]
+                refusals += [
+                    cause
+                    for product in derived(connection, project.settings)[1]
+                    for cause in _faults(product)
+                ]
         except RefusedInput as error:
             refusals += str(error).splitlines()
         if connection.execute("from duckdb_tables() where table_name = 'statuses'").fetchall():
-            statuses = fetch_rows(connection, "select status, sum(rows) as rows from core.statuses group by all order by 2 desc")
+            statuses = fetch_rows(
+                connection,
+                "select status, sum(rows) as rows from core.statuses group by all order by 2 desc",
+            )
             unread = sql_text("core/bad_claims")
         notices = fetch_rows(connection, "from marts.notices")
-        return Findings(notices, statuses, fetch_rows(connection, unread), list(dict.fromkeys(refusals)))
+        return Findings(
+            notices, statuses, fetch_rows(connection, unread), list(dict.fromkeys(refusals))
+        )
 
 
 def _faults(product: Product) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
@@ -25,7 +26,7 @@ from warranty.warehouse import snapshot
 from warranty.warehouse.connection import Connection, connect, run_sql
 from warranty.warehouse.exports import export_marts, export_names
 from warranty.warehouse.history import is_recorded, record_run
-from warranty.warehouse.marts import append, create_marts, fill_marts, record
+from warranty.warehouse.marts import append, create_marts, drop_marts, fill_marts, record
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
 
@@ -53,7 +54,9 @@ class Run:
         return connect(self.work / WAREHOUSE, memory_gb=self.project.settings.compute.memory_gb)
 
 
-def run(project: str | Path, out: str | Path | None = None, as_of: date | int | str | None = None) -> RunResult:
+def run(
+    project: str | Path, out: str | Path | None = None, as_of: date | int | str | None = None
+) -> RunResult:
     """Run a project without Prefect, and publish its warehouse, report and BI files.
 
     Args:
@@ -71,8 +74,10 @@ def run(project: str | Path, out: str | Path | None = None, as_of: date | int | 
 def run_stages(run: Run) -> RunResult:
     products = derive(run, read(run))
     store(run, analyse_here(products, run.project.settings.compute.workers))
-    summary = report(run)
-    export(run)
+    with ThreadPoolExecutor(1) as beside:
+        exporting = beside.submit(export, run)
+        summary = report(run)
+        exporting.result()
     return publish(run, summary)
 
 
@@ -102,7 +107,7 @@ def read(run: Run) -> list[Notice]:
         raise RefusedInput(located(cause, str(published))) from error
     with connection:
         migrate(connection, str(published))
-        create_marts(connection)
+        drop_marts(connection)  # Now, so that their space is free when the new ones are written.
         notices, refusals = ingest(connection, run.project, run.work)
     if refusals:
         raise RefusedInput("\n".join(refusals))
@@ -130,7 +135,9 @@ def store(run: Run, results: Sequence[Tables]) -> None:
     with run.connect() as connection:
         if is_recorded(connection, run.started_at):
             return  # A retry, after a fault that came once all was stored.
-        connection.execute("create temp table hazard_curves (product varchar, component varchar, age double, hazard double)")
+        connection.execute(
+            "create temp table hazard_curves (product varchar, component varchar, age double, hazard double)"
+        )
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
             append(connection, table, [tables[table] for tables in results if table in tables])
@@ -142,7 +149,9 @@ def store(run: Run, results: Sequence[Tables]) -> None:
 def report(run: Run) -> Summary:
     progress.info("Writing the report")
     with run.connect() as connection:
-        summary = summarise(connection, run.project.settings.analysis.title or run.project.folder.name)
+        summary = summarise(
+            connection, run.project.settings.analysis.title or run.project.folder.name
+        )
         render_report(connection, summary, run.work / REPORT)
     return summary
 
@@ -165,7 +174,11 @@ def publish(run: Run, summary: Summary) -> RunResult:
         kept = run.out / f"held-before-run-{summary.run_id}.duckdb"
         kept.unlink(missing_ok=True)
         os.link(published, kept)
-        summary.remarks.append(f"Another program has the warehouse open for writing. What it writes from now on goes to {kept.name}.")
+        summary.remarks.append(
+            f"Another program has the warehouse open for writing. What it writes from now on goes to {kept.name}."
+        )
     # The log's changes are in the new file, and must not be replayed onto it.
-    move_into_place(run.work, run.out, [snapshot.log_of(published).name, WAREHOUSE, REPORT, *export_names()])
+    move_into_place(
+        run.work, run.out, [snapshot.log_of(published).name, WAREHOUSE, REPORT, *export_names()]
+    )
     return RunResult(summary.run_id, published, run.out / REPORT, run.out / BI, summary)

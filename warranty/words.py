@@ -34,4 +34,10 @@ def percent(share: float | None) -> str:
 def money(amount: float | None) -> str:
     if amount is None or not isfinite(amount):
         return NOTHING
-    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:,.2f}" if abs(amount) >= 0.1 else number(amount, 2)
+    return (
+        f"{amount:,.0f}"
+        if abs(amount) >= 1000
+        else f"{amount:,.2f}"
+        if abs(amount) >= 0.1
+        else number(amount, 2)
+    )

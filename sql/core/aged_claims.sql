@@ -78,7 +78,7 @@ judged as (
 )
 
 select
-    source_file, source_row, claim_id, product, component, failure_code, serial, serial_key,
+    claim_key, source_file, source_row, claim_id, product, component, failure_code, serial, serial_key,
     produced_from, produced_to, sold_from, sold_to, failed_from, failed_to, reported_from,
     reported_to, known_from, count, cost, usage, groups, original,
     cohort, origin_from, origin_to, is_before_sale, sale_is_unknown, age_from,

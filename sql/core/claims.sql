@@ -1,57 +1,53 @@
+-- Grain: one row per hash of a claim id, and of a serial number, that stands in several rows.
+-- Only those rows can be duplicates, repeats or parts of one repair, so the rest are never sorted.
+create or replace table core.repeated_ids as
+select hash(claim_id) as id_hash from raw.claims
+where claim_id is not null group by all having count(*) > 1;
+
+create or replace table core.repeated_serials as
+select hash(upper(serial)) as serial_hash from raw.claims
+where serial is not null group by all having count(*) > 1;
+
 -- Grain: one row per claim row that a later row replaces. A row that could not be read, or that
--- was reported after the as-of day, replaces nothing. Hashes find the few candidates.
+-- was reported after the as-of day, replaces nothing.
 create or replace table core.duplicates as
-with eligible as (
-    select rowid as claim, *, hash(product, claim_id, component) as identity
-    from core.aged_claims
-    where claim_id is not null and component is not null
-        and not starts_with(coalesce(verdict, ''), 'invalid')
-        and coalesce(reported_from <= getvariable('as_of'), true)
-),
-
-repeated as (select identity from eligible group by identity having count(*) > 1)
-
 select
-    claim,
+    claim_key,
     format(
         'duplicate: is replaced by {}, row {}',
         first_value(source_file) over latest_first, first_value(source_row) over latest_first
     ) as verdict
-from eligible
-semi join repeated using (identity)
+from core.aged_claims
+semi join core.repeated_ids on id_hash = hash(claim_id)
+where component is not null
+    and not starts_with(coalesce(aged_claims.verdict, ''), 'invalid')
+    and coalesce(reported_from <= getvariable('as_of'), true)
 window latest_first as (
-    partition by product, claim_id, component order by source_file desc, source_row desc
+    partition by product, claim_id, component order by claim_key desc
 )
 qualify row_number() over latest_first > 1;
 
 -- Grain: one row per claim row that another row overrules.
 create or replace table core.overruled as
-with eligible as (
-    select rowid as claim, *, hash(product, serial_key, component) as identity
-    from core.aged_claims
-    where serial_key is not null and verdict is null and count > 0
-        and rowid not in (select claim from core.duplicates)
-),
-
-repeated as (select identity from eligible group by identity having count(*) > 1)
-
 select
-    claim,
+    claim_key,
     format(
         'repeat: this unit''s part first failed in {}, row {}',
         first_value(source_file) over earliest_first, first_value(source_row) over earliest_first
     ) as verdict
-from eligible
-semi join repeated using (identity)
+from core.aged_claims
+semi join core.repeated_serials on serial_hash = hash(serial_key)
+anti join core.duplicates using (claim_key)
+where aged_claims.verdict is null and count > 0
 window earliest_first as (
-    partition by product, serial_key, component order by failed_from, source_file, source_row
+    partition by product, serial_key, component order by failed_from, claim_key
 )
 qualify row_number() over earliest_first > 1
 union all
-select claim, verdict from core.duplicates;
+select claim_key, verdict from core.duplicates;
 
 update core.aged_claims set verdict = overruled.verdict
-from core.overruled where aged_claims.rowid = overruled.claim;
+from core.overruled where aged_claims.claim_key = overruled.claim_key;
 
 -- Grain: one row per claim row. `failures` is what it adds to a life table: one unit fails once.
 create or replace view core.claims as

@@ -1,11 +1,15 @@
 -- Grain: one row per product and pair of components that failed in the same repair: under one
 -- claim id, or on one unit in one period.
 create or replace table core.joint_failures as
-with repairs as (
-    select product, component,
-        if(serial_key is null, hash(product, claim_id), hash(product, serial_key, failed_from)) as repair
+with repairs as materialized (
+    select product, component, hash(product, claim_id) as repair
     from core.used_claims
-    where coalesce(serial_key, claim_id) is not null
+    semi join core.repeated_ids on id_hash = hash(claim_id)
+    where serial_key is null
+    union all
+    select product, component, hash(product, serial_key, failed_from)
+    from core.used_claims
+    semi join core.repeated_serials on serial_hash = hash(serial_key)
 ),
 
 -- An id on very many lines is a batch of claims, not one repair.

@@ -10,7 +10,8 @@ create table marts.claim_audit (
     reason varchar, -- Why it was set aside, or what is unusual about a used row.
     failure_code varchar, -- The failure code, as text.
     claims bigint, -- The claims that the row stands for.
-    original varchar -- The cells of a row that could not be read.
+    original varchar, -- The cells of a row that could not be read.
+    claim_key bigint -- A number for the row, within one run; joins to `claim_facts`.
 );
 
 insert into marts.claim_audit
@@ -24,7 +25,8 @@ select
     end,
     failure_code,
     try_cast(count as bigint),
-    original
+    original,
+    claim_key
 from core.claims
 left join (select product, component, cohort from core.short_cohorts) as short
     using (product, component, cohort);

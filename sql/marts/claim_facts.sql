@@ -1,11 +1,9 @@
 -- The claims that cost money: used ones, repeats, and those past the warranty.
 -- Grain: one row per such claim row.
 create table marts.claim_facts (
-    source_file varchar,
-    source_row bigint,
+    claim_key bigint, -- Joins to `claim_audit`, within one run.
     product varchar,
     component varchar,
-    status varchar, -- used, repeat or out_of_warranty.
     serial varchar, -- The unit's serial number, as text.
     produced date, -- First day of the build period; joins to `calendar`.
     sold date, -- First day of the sale period; joins to `calendar`.
@@ -15,14 +13,16 @@ create table marts.claim_facts (
     failed_number integer, -- The failure period, where periods are plain numbers.
     age double, -- The middle of the failure's interval of age.
     claims bigint, -- The claims that the row stands for.
-    cost double, -- The cost of all of them.
+    first_failures bigint, -- Those of them that enter the fit.
+    is_out_of_warranty boolean, -- True for a claim past the warranty.
+    cost double, -- The cost of all its claims.
     usage double -- The unit's usage at failure.
 );
 
 insert into marts.claim_facts
 select
-    source_file, source_row, product, component, status, serial,
+    claim_key, product, component, serial,
     date_of(produced_from), date_of(sold_from), date_of(failed_from), date_of(reported_from),
     number_of(produced_from), number_of(failed_from),
-    (age_from + age_to) / 2, count, cost, usage
+    (age_from + age_to) / 2, count, failures, status = 'out_of_warranty', cost, usage
 from core.paid_claims;

@@ -1,9 +1,15 @@
 -- How one cell's text becomes a value. Each macro tries the plain case first, for speed.
 
+-- ASCII, with no white space at either end.
+create or replace temp macro is_plain(cell) as
+    cell > '!' and strlen(cell) = length(cell) and not (
+        ends_with(cell, ' ') or ends_with(cell, chr(9)) or ends_with(cell, chr(10))
+        or ends_with(cell, chr(13)));
+
 -- The text without outer white space; null if there is none.
 create or replace temp macro trimmed(cell) as
     case
-        when ascii(cell) between 33 and 126 and ascii(cell[-1]) between 33 and 126 then cell
+        when is_plain(cell) then cell
         else nullif(regexp_replace(cell, '^[\s\p{Z}\p{Cf}]+|[\s\p{Z}\p{Cf}]+$', '', 'g'), '')
     end;
 
@@ -17,7 +23,9 @@ create or replace temp macro is_blank(cell) as
 -- A code or serial, less what spreadsheets add: 104.0, '0104 and ="0104".
 create or replace temp macro code_in(cell) as
     case
-        when regexp_full_match(cell, '\w[\w-]*\d|\d') then cell
+        when is_plain(cell) and (cell between '0' and ':' or strlen(cell) > 7)
+            and not (contains(cell, '.') or contains(cell, ',') or contains(cell, '"') or starts_with(cell, ''''))
+            then cell
         when not is_blank(cell) then regexp_replace(
             trimmed(cell), '^(?:(\d+)[.,]0+|''(\d+)|="(.*)")$', '\1\2\3'
         )

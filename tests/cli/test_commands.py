@@ -8,7 +8,16 @@ import sys
 import pytest
 
 import warranty
-from tests.projects import CLAIMS, COMMAND, DATA, MONTHLY, PRODUCTION, analyse, command, write_project
+from tests.projects import (
+    CLAIMS,
+    COMMAND,
+    DATA,
+    MONTHLY,
+    PRODUCTION,
+    analyse,
+    command,
+    write_project,
+)
 
 
 def test_run_ends_with_the_headline_and_the_reports_path(tmp_path):
@@ -25,9 +34,17 @@ def test_run_ends_with_the_headline_and_the_reports_path(tmp_path):
         ("claims.csv", "", "claims.csv: is empty"),
         ("claims.csv", CLAIMS.replace("failed", "x"), 'claims.csv, row 1: no column "failed"'),
         ("warranty.toml", None, "warranty.toml: No such file"),
-        ("warranty.toml", "[analysis]\nwaranty = 3", 'analysis.waranty: unknown key; the nearest known one is "warranty"'),
+        (
+            "warranty.toml",
+            "[analysis]\nwaranty = 3",
+            'analysis.waranty: unknown key; the nearest known one is "warranty"',
+        ),
         ("warranty.toml", "[components.pump]\nsplitat = 3", 'the nearest known one is "split_at"'),
-        ("warranty.toml", "[analysis]\nwarranty = -1", "analysis.warranty: must be greater than 0, not -1"),
+        (
+            "warranty.toml",
+            "[analysis]\nwarranty = -1",
+            "analysis.warranty: must be greater than 0, not -1",
+        ),
         ("warranty.toml", "[analysis", "is not valid TOML"),
     ],
     ids=range(8),
@@ -43,7 +60,13 @@ def test_refused_input_exits_with_2_and_one_message(tmp_path, file, content, mes
 
 def in_a_terminal(*arguments, typed=""):
     ours, theirs = pty.openpty()
-    with subprocess.Popen([*COMMAND, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}):
+    with subprocess.Popen(
+        [*COMMAND, *arguments],
+        stdin=theirs,
+        stdout=theirs,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+    ):
         os.close(theirs)
         os.write(ours, typed.encode())
         shown = b""
@@ -56,7 +79,9 @@ def in_a_terminal(*arguments, typed=""):
 
 
 def test_a_terminal_shows_progress(tmp_path):
-    assert "Deriving the life tables" in in_a_terminal("run", DATA / "air-conditioner", "--direct", "--out", tmp_path)
+    assert "Deriving the life tables" in in_a_terminal(
+        "run", DATA / "air-conditioner", "--direct", "--out", tmp_path
+    )
 
 
 def test_sql_prints_three_ways_and_cannot_write(air_conditioner):
@@ -64,27 +89,48 @@ def test_sql_prints_three_ways_and_cannot_write(air_conditioner):
         return command("sql", DATA / "air-conditioner", "--out", air_conditioner.out, *arguments)
 
     query = "select component, failures from marts.component_fits where failures > 0"
-    assert sql(query).stdout.split() == ["component", "failures", "---------", "--------", "condenser", "82"]
+    assert sql(query).stdout.split() == [
+        "component",
+        "failures",
+        "---------",
+        "--------",
+        "condenser",
+        "82",
+    ]
     assert sql(query, "--format", "csv").stdout == "component,failures\ncondenser,82\n"
-    assert json.loads(sql(query, "--format", "json").stdout) == [{"component": "condenser", "failures": 82}]
+    assert json.loads(sql(query, "--format", "json").stdout) == [
+        {"component": "condenser", "failures": 82}
+    ]
     assert "tubing" in sql("--example", "critical_components").stdout
     refused = sql("drop table marts.alerts")
     assert refused.returncode == 2 and "read-only" in refused.stderr
 
 
 def test_the_sql_prompt_outlives_a_mistake(air_conditioner):
-    shown = in_a_terminal("sql", "x", "--out", air_conditioner.out, typed="selec 1;\nselect 41000 +\n1;\n.quit\n")
+    shown = in_a_terminal(
+        "sql", "x", "--out", air_conditioner.out, typed="selec 1;\nselect 41000 +\n1;\n.quit\n"
+    )
     assert "syntax error" in shown and "41001" in shown
 
 
 def test_init_proposes_a_mapping_that_runs(tmp_path):
     (tmp_path / "built.csv").write_text("Build Date;Qty\n01/2024;100\n02/2024;200")
-    (tmp_path / "repairs.csv").write_text("Part;Build Date;Date of the failure\npump;01/2024;03/2024")
-    done = command("init", "mine", "--production", "built.csv", "--claims", "repairs.csv", cwd=tmp_path)
+    (tmp_path / "repairs.csv").write_text(
+        "Part;Build Date;Date of the failure\npump;01/2024;03/2024"
+    )
+    done = command(
+        "init", "mine", "--production", "built.csv", "--claims", "repairs.csv", cwd=tmp_path
+    )
     assert 'units = "Qty"' in done.stdout and 'To settle: no column "failed"' in done.stdout
     settings = tmp_path / "mine/warranty.toml"
-    settings.write_text(settings.read_text().replace('# failed = "Date of the failure"', 'failed = "Date of the failure"'))
-    assert analyse(tmp_path / "mine").tuples("select units, failures from marts.component_fits") == [(300, 1)]
+    settings.write_text(
+        settings.read_text().replace(
+            '# failed = "Date of the failure"', 'failed = "Date of the failure"'
+        )
+    )
+    assert analyse(tmp_path / "mine").tuples(
+        "select units, failures from marts.component_fits"
+    ) == [(300, 1)]
     assert command("init", tmp_path / "mine").returncode == 2
 
 
@@ -102,7 +148,10 @@ def test_check_reports_every_problem_at_once_and_writes_nothing(tmp_path):
     done = command("check", write_project(tmp_path, MONTHLY, **files))
     assert done.returncode == 2
     assert '"Repair date" is failed' in done.stdout
-    assert all(place in done.stderr for place in ("production.csv, row 4", "models.csv, row 2", "claims.csv, row 6"))
+    assert all(
+        place in done.stderr
+        for place in ("production.csv, row 4", "models.csv, row 2", "claims.csv, row 6")
+    )
     assert not (tmp_path / "out").exists()
     assert command("check", DATA / "people-mover").stdout.endswith("Ready to run.\n")
 
@@ -132,4 +181,6 @@ def test_help_loads_nothing_heavy():
 
 def test_every_public_name_is_in_the_manual():
     manual = (DATA.parent / "docs/python.md").read_text()
-    assert [name for name in warranty.__all__ if f"`{name}" not in manual or not getattr(warranty, name)] == []
+    assert [
+        name for name in warranty.__all__ if f"`{name}" not in manual or not getattr(warranty, name)
+    ] == []

@@ -27,31 +27,44 @@ AUDITED = [
 
 
 def project(folder, settings):
-    claims = "\n".join(["claim_id,failure_code,produced,failed,reported,serial", *(row for _, row in AUDITED)])
+    claims = "\n".join(
+        ["claim_id,failure_code,produced,failed,reported,serial", *(row for _, row in AUDITED)]
+    )
     production = "produced,units\n2023-01,100\n2024-01,100"
-    return write_project(folder, settings, production=production, claims=claims, components=COMPONENTS)
+    return write_project(
+        folder, settings, production=production, claims=claims, components=COMPONENTS
+    )
 
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return analyse(project(tmp_path_factory.mktemp("audit"), MONTHLY + "[quality]\nmax_bad_claims = 0.5"))
+    return analyse(
+        project(tmp_path_factory.mktemp("audit"), MONTHLY + "[quality]\nmax_bad_claims = 0.5")
+    )
 
 
 def test_every_row_has_its_status_and_a_reason(results):
     audit = results.rows("from marts.claim_audit order by source_row")
-    assert [(row["source_row"], row["status"]) for row in audit] == [(n, status) for n, (status, _) in enumerate(AUDITED, 2)]
+    assert [(row["source_row"], row["status"]) for row in audit] == [
+        (n, status) for n, (status, _) in enumerate(AUDITED, 2)
+    ]
     assert all(row["reason"] for row in audit if row["status"] != "used")
     assert audit[0]["reason"] == "is replaced by claims.csv, row 3"
     assert "more claims than recorded units" in audit[10]["reason"]
 
 
 def test_doubts_are_raised(results):
-    assert "`sold`" in results.notices("out_of_warranty")[0] and "`grace`" in results.notices("out_of_warranty")[0]
+    assert (
+        "`sold`" in results.notices("out_of_warranty")[0]
+        and "`grace`" in results.notices("out_of_warranty")[0]
+    )
     assert "2023-06-01" in results.notices("claims_exceed_units")[0]
 
 
 def test_statuses_of_components(results):
-    assert results.tuples("select component, status, units, failures from marts.component_fits order by 1") == [
+    assert results.tuples(
+        "select component, status, units, failures from marts.component_fits order by 1"
+    ) == [
         ("badge", "few_failures", 200, 1),
         ("fan", "few_failures", 200, 2),
         ("hose", "no_failures", 200, 0),
@@ -67,7 +80,9 @@ def test_a_cosmetic_part_stays_out_of_the_system(results):
 
 
 def test_too_many_bad_rows_refuse_the_run(tmp_path):
-    with pytest.raises(RefusedInput, match=r"(?s)row 13, no component has the code.*3 of 14 claim rows"):
+    with pytest.raises(
+        RefusedInput, match=r"(?s)row 13, no component has the code.*3 of 14 claim rows"
+    ):
         analyse(project(tmp_path, MONTHLY))
     assert not (tmp_path / "out/warranty.duckdb").exists()
 
@@ -82,8 +97,12 @@ def nightly(folder, *files):
 
 
 def test_a_later_file_replaces_a_claim(tmp_path):
-    results = nightly(tmp_path, CLAIMS, "claim_id,component,produced,failed,cost\n2,PUMP,2024-01,2024-03,25")
-    assert results.tuples("select source_file, source_row from marts.claim_audit where status = 'duplicate'") == [("claims-0.csv", 3)]
+    results = nightly(
+        tmp_path, CLAIMS, "claim_id,component,produced,failed,cost\n2,PUMP,2024-01,2024-03,25"
+    )
+    assert results.tuples(
+        "select source_file, source_row from marts.claim_audit where status = 'duplicate'"
+    ) == [("claims-0.csv", 3)]
     assert results.value("select sum(cost) from marts.claim_facts") == 105
 
 
@@ -94,18 +113,38 @@ def test_snapshots_without_ids_raise_a_warning(tmp_path):
 
 
 def test_claims_that_stop_or_start_oddly_raise_warnings(tmp_path):
-    production = as_csv("produced,units", [(f"{year}-{month:02}", 1000) for year in (2022, 2023) for month in range(1, 13)])
-    claims = as_csv("component,produced,failed,count", [("pump", f"2023-0{m}", f"2023-0{m + 2}", 30) for m in range(1, 7)])
+    production = as_csv(
+        "produced,units",
+        [(f"{year}-{month:02}", 1000) for year in (2022, 2023) for month in range(1, 13)],
+    )
+    claims = as_csv(
+        "component,produced,failed,count",
+        [("pump", f"2023-0{m}", f"2023-0{m + 2}", 30) for m in range(1, 7)],
+    )
     results = analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))
     assert "2023-08-31" in results.notices("stale_claims")[0]
     assert "2023-03-01" in results.notices("late_first_claim")[0]
 
 
 def test_an_earlier_as_of_gives_what_was_known_then(tmp_path):
-    later = write_project(tmp_path / "later", MONTHLY, production=PRODUCTION + "\n2024-04,500", claims=CLAIMS)
-    then = write_project(tmp_path / "then", MONTHLY.replace("04-30", "03-31"), production=PRODUCTION, claims=CLAIMS.replace("3,pump,2024-02,2024-04,30\n", ""))
+    later = write_project(
+        tmp_path / "later", MONTHLY, production=PRODUCTION + "\n2024-04,500", claims=CLAIMS
+    )
+    then = write_project(
+        tmp_path / "then",
+        MONTHLY.replace("04-30", "03-31"),
+        production=PRODUCTION,
+        claims=CLAIMS.replace("3,pump,2024-02,2024-04,30\n", ""),
+    )
     rewound, original = analyse(later, as_of="2024-03-31").marts(), analyse(then).marts()
-    for mart in ("life_table", "component_fits", "system_reliability", "forecast", "reserves", "production_facts"):
+    for mart in (
+        "life_table",
+        "component_fits",
+        "system_reliability",
+        "forecast",
+        "reserves",
+        "production_facts",
+    ):
         assert rewound[mart] == original[mart], mart
 
 

@@ -14,23 +14,43 @@ HEADER = "component,failure_class,severity,occurrence,detection\n"
 
 
 def test_one_day_of_the_people_mover(people_mover):
-    assert people_mover.tuples("select reliability, basis from marts.system_reliability where age = 100") == [(approx(0.5359, abs=5e-5), "fmea")]
-    assert [rpn for (rpn,) in people_mover.tuples("select rpn from marts.fmea_rows order by source_row")] == approx(CASE["rpn"])
+    assert people_mover.tuples(
+        "select reliability, basis from marts.system_reliability where age = 100"
+    ) == [(approx(0.5359, abs=5e-5), "fmea")]
+    assert [
+        rpn for (rpn,) in people_mover.tuples("select rpn from marts.fmea_rows order by source_row")
+    ] == approx(CASE["rpn"])
 
 
 def test_components_on_the_default_scale(tmp_path):
-    results = analyse(copy_example("people-mover", tmp_path, lambda text: re.sub(r'"\d\.5" = .*', "", text)))
-    assert results.value("select reliability from marts.system_reliability where age = 100") == approx(0.53600513)
-    found = results.tuples("select component, rate, scale, location, reliability from marts.fmea_ranking join marts.component_fits using (component)")
-    assert {name: values for name, *values in found} == {name: approx(values) for name, values in CASE["components"].items()}
+    results = analyse(
+        copy_example("people-mover", tmp_path, lambda text: re.sub(r'"\d\.5" = .*', "", text))
+    )
+    assert results.value(
+        "select reliability from marts.system_reliability where age = 100"
+    ) == approx(0.53600513)
+    found = results.tuples(
+        "select component, rate, scale, location, reliability from marts.fmea_ranking join marts.component_fits using (component)"
+    )
+    assert {name: values for name, *values in found} == {
+        name: approx(values) for name, values in CASE["components"].items()
+    }
 
 
 def test_impact_and_the_critical_list(people_mover):
-    ranking = {row["component"]: row for row in people_mover.rows("from marts.fmea_ranking order by rank")}
-    assert {name: [ranking[name]["rpn"], ranking[name]["impact"]] for name in CASE["impact"]} == {name: approx(values) for name, values in CASE["impact"].items()}
+    ranking = {
+        row["component"]: row for row in people_mover.rows("from marts.fmea_ranking order by rank")
+    }
+    assert {name: [ranking[name]["rpn"], ranking[name]["impact"]] for name in CASE["impact"]} == {
+        name: approx(values) for name, values in CASE["impact"].items()
+    }
     assert sorted(name for name, row in ranking.items() if row["is_critical"]) == CASE["critical"]
     first = next(iter(ranking.values()))
-    assert (first["component"], first["rpni"], first["recommendation"]) == ("comms.module", 18_000, "add redundancy")
+    assert (first["component"], first["rpni"], first["recommendation"]) == (
+        "comms.module",
+        18_000,
+        "add redundancy",
+    )
     assert first["system_after"] == approx(first["system_before"] * (2 - first["reliability"]))
     assert ranking["vehicle.abs"]["recommendation"] == "strengthen preventive maintenance"
 
@@ -40,11 +60,16 @@ def test_the_sources_improvements(tmp_path):
     results = analyse(copy_example("people-mover", tmp_path, lambda text: text + scenario))
     # The reference uses the printed scales of two switch parts, which are wrong: 161 and 6,638.
     erratum = np.exp(161**-1.5 + 6638**-1.5 - 134**-1.5 - 5539**-1.5)
-    assert results.value("select reliability from marts.what_if") == approx(0.908070139 * erratum, abs=2e-5)
+    assert results.value("select reliability from marts.what_if") == approx(
+        0.908070139 * erratum, abs=2e-5
+    )
 
 
 def test_the_class_sets_the_shape():
-    found = [fmea_model([2, 5, 2, 2], name).reliability(100)[0] for name in ("electrical", "electromechanical", "mechanical")]
+    found = [
+        fmea_model([2, 5, 2, 2], name).reliability(100)[0]
+        for name in ("electrical", "electromechanical", "mechanical")
+    ]
     assert found == approx([0.76720595, 0.889587372, 1])
 
 
@@ -67,16 +92,24 @@ def test_claims_take_over_when_they_can_be_fitted_or_contradict(tmp_path):
     files = {
         "production": "produced,units\n0,1000",
         "claims": "component,produced,failed,count\nagrees,0,5,2\nfewer,0,5,2\nmany,0,3,40\nmany,0,8,60",
-        "fmea": HEADER + "".join(f"{name},electrical,5,{score},5\n" for name, score in (("agrees", 3), ("fewer", 5), ("many", 3), ("uncollected", 5))),
+        "fmea": HEADER
+        + "".join(
+            f"{name},electrical,5,{score},5\n"
+            for name, score in (("agrees", 3), ("fewer", 5), ("many", 3), ("uncollected", 5))
+        ),
     }
     results = analyse(write_project(tmp_path, '[analysis]\nas_of = 10\nages = "interval"', **files))
-    assert results.tuples("select component, status, basis from marts.component_fits order by 1") == [
+    assert results.tuples(
+        "select component, status, basis from marts.component_fits order by 1"
+    ) == [
         ("agrees", "supplied", "fmea"),
         ("fewer", "few_failures", "claims"),
         ("many", "fitted", "claims"),
         ("uncollected", "supplied", "fmea"),
     ]
-    assert results.tuples("select predicted, observed, proposed_occurrence from marts.model_checks order by component") == [
+    assert results.tuples(
+        "select predicted, observed, proposed_occurrence from marts.model_checks order by component"
+    ) == [
         (approx(2.5, rel=0.01), 2, 3),
         (approx(25, rel=0.01), 2, 3),
         (approx(2.39, rel=0.01), 100, 6),

@@ -16,12 +16,19 @@ SETTINGS = '[analysis]\nunit = "hour"\nhorizons = [3000]\n[components.seal]\nacc
 def oven(seed=1, units=40):
     """Return stresses, ages and failure flags of a test at 0.65 eV that stops at 1,000 hours."""
     kelvin = np.repeat([340.0, 370, 390, 410], units)
-    life = 20_000 * np.exp(0.65 / 8.617333e-5 * (1 / kelvin - 1 / 320)) * np.random.default_rng(seed).weibull(2.5, len(kelvin))
+    life = (
+        20_000
+        * np.exp(0.65 / 8.617333e-5 * (1 / kelvin - 1 / 320))
+        * np.random.default_rng(seed).weibull(2.5, len(kelvin))
+    )
     return kelvin, np.minimum(life, 1000), life < 1000
 
 
 def tables_of(stress, age, failed):
-    return {s: lives(age[(stress == s) & failed], age[(stress == s) & ~failed]) for s in np.unique(stress)}
+    return {
+        s: lives(age[(stress == s) & failed], age[(stress == s) & ~failed])
+        for s in np.unique(stress)
+    }
 
 
 def test_the_arrhenius_factor():
@@ -31,7 +38,10 @@ def test_the_arrhenius_factor():
 
 @pytest.mark.parametrize(
     ("acceleration", "distribution", "fitter", "location"),
-    [("arrhenius", "weibull", WeibullAFTFitter, "lambda_"), ("inverse-power", "lognormal", LogNormalAFTFitter, "mu_")],
+    [
+        ("arrhenius", "weibull", WeibullAFTFitter, "lambda_"),
+        ("inverse-power", "lognormal", LogNormalAFTFitter, "mu_"),
+    ],
 )
 def test_the_fit_agrees_with_lifelines(acceleration, distribution, fitter, location):
     stress, age, failed = oven()
@@ -46,22 +56,32 @@ def test_the_fit_agrees_with_lifelines(acceleration, distribution, fitter, locat
 def test_the_band_at_the_stress_of_use_covers():
     truth, held = Parametric("weibull", 2.5, 20_000).reliability(5000), []
     for seed in range(150):
-        lower, upper = fit_accelerated(tables_of(*oven(seed)), "arrhenius", 320).at_use.model().band(5000)
+        lower, upper = (
+            fit_accelerated(tables_of(*oven(seed)), "arrhenius", 320).at_use.model().band(5000)
+        )
         held.append(lower <= truth <= upper)
     assert 0.9 <= np.mean(held) <= 0.99
 
 
 def oven_csv():
-    return as_csv("component,stress,age_from,age_to", [("seal", s, t, t if failed else None) for s, t, failed in zip(*oven(), strict=True)])
+    return as_csv(
+        "component,stress,age_from,age_to",
+        [("seal", s, t, t if failed else None) for s, t, failed in zip(*oven(), strict=True)],
+    )
 
 
 def test_a_test_gives_a_components_model(tmp_path):
-    row = analyse(write_project(tmp_path, SETTINGS, tests=oven_csv())).row("from marts.component_reliability where age = 3000")
+    row = analyse(write_project(tmp_path, SETTINGS, tests=oven_csv())).row(
+        "from marts.component_reliability where age = 3000"
+    )
     assert row["basis"] == "test"
     assert row["lower"] < np.exp(-((3000 / 20_000) ** 2.5)) < row["upper"] < 1
 
 
-@pytest.mark.parametrize(("settings", "message"), [("", "needs acceleration and use_stress"), (SETTINGS.replace("320", "47"), "in kelvin")])
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [("", "needs acceleration and use_stress"), (SETTINGS.replace("320", "47"), "in kelvin")],
+)
 def test_a_test_needs_its_stress_of_use(tmp_path, settings, message):
     with pytest.raises(RefusedInput, match=message):
         analyse(write_project(tmp_path, settings, tests=oven_csv()))
@@ -72,18 +92,29 @@ def test_a_test_needs_its_stress_of_use(tmp_path, settings, message):
     [
         (("normal", 2, 28), ("normal", 1, 32), 0.0368191351),
         (("normal", 1, 10), ("normal", 1, 20), stats.norm.cdf(-10 / np.sqrt(2))),
-        (("lognormal", 0.3, 100), ("lognormal", 0.1, 250), stats.norm.cdf(-np.log(2.5) / np.sqrt(0.1))),
+        (
+            ("lognormal", 0.3, 100),
+            ("lognormal", 0.1, 250),
+            stats.norm.cdf(-np.log(2.5) / np.sqrt(0.1)),
+        ),
         (("weibull", 3, 100), ("weibull", 3, 400), 1 / (1 + 4**3)),
         (("normal", 1e-3, 100), ("weibull", 5, 300), -np.expm1(-(3.0**-5))),
     ],
 )
 def test_stress_against_strength(stress, strength, expected):
-    assert failure_probability(Parametric(*stress), Parametric(*strength)) == approx(expected, rel=1e-6, abs=0)
+    assert failure_probability(Parametric(*stress), Parametric(*strength)) == approx(
+        expected, rel=1e-6, abs=0
+    )
 
 
 def test_failure_on_first_use_joins_the_system(tmp_path):
     given = "component,variable,distribution,shape,scale\nbar,stress,normal,2,28\nbar,strength,normal,1,32"
-    files = {"stress_strength": given, "models": "component,distribution,scale\nlamp,exponential,100"}
+    files = {
+        "stress_strength": given,
+        "models": "component,distribution,scale\nlamp,exponential,100",
+    }
     results = analyse(write_project(tmp_path, "[analysis]\nhorizons = [10]", **files))
-    system = results.tuples("select reliability, basis from marts.system_reliability where age = 10")
+    system = results.tuples(
+        "select reliability, basis from marts.system_reliability where age = 10"
+    )
     assert system == [(approx((1 - 0.0368191351) * np.exp(-0.1)), "supplied, test")]

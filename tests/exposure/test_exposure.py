@@ -9,7 +9,15 @@ from warranty import LifeTable
 from warranty.exposure.fleet import Fleet, exposed
 from warranty.exposure.waits import from_moments, from_unit_shares
 
-ONE_PART = {"products": 1, "components": 1, "two_mode_share": 0, "months": 30, "units": 30_000, "failing": 0.04, "seed": 3}
+ONE_PART = {
+    "products": 1,
+    "components": 1,
+    "two_mode_share": 0,
+    "months": 30,
+    "units": 30_000,
+    "failing": 0.04,
+    "seed": 3,
+}
 
 
 def errors(folder):
@@ -17,7 +25,9 @@ def errors(folder):
     results = analyse(folder)
     truth = pl.read_csv(folder / "truth.csv").row(0, named=True)
     shape = results.value("select shape from marts.component_fits")
-    failing = results.value("select 1 - reliability from marts.system_reliability where is_warranty_end")
+    failing = results.value(
+        "select 1 - reliability from marts.system_reliability where is_warranty_end"
+    )
     return results, (shape / truth["shape"] - 1, failing / truth["failing_in_warranty"] - 1)
 
 
@@ -35,7 +45,10 @@ def test_survivors_of_a_delayed_fleet_by_hand():
 
 @pytest.mark.parametrize("step", [1, 1 / 30.4375])
 def test_given_waits_keep_their_mean(step):
-    for shares, mean in ((from_moments(4, 2.5, step), 4), (from_unit_shares([0, 0.5, 0.5], step), 1.5)):
+    for shares, mean in (
+        (from_moments(4, 2.5, step), 4),
+        (from_unit_shares([0, 0.5, 0.5], step), 1.5),
+    ):
         assert shares.sum() == approx(1)
         assert shares @ np.arange(len(shares)) * step == approx(mean, rel=0.01)
 
@@ -48,7 +61,11 @@ def test_lag_and_delay_estimated_from_claims():
 
 def test_lag_and_delay_given_for_claims_that_show_neither(tmp_path):
     given = "[sales_lag]\nmean = 4\nsd = 2.83\n[reporting_delay]\nmean = 1.2"
-    folder = without(simulated(tmp_path / "p", given, sales_lag=4, reporting_delay=1.2, **ONE_PART), "sold", "reported")
+    folder = without(
+        simulated(tmp_path / "p", given, sales_lag=4, reporting_delay=1.2, **ONE_PART),
+        "sold",
+        "reported",
+    )
     results, found = errors(folder)
     assert found == approx((0, 0), abs=0.05)
     assert results.value("select count(*) from marts.claim_audit where status != 'used'") == 0
@@ -57,13 +74,17 @@ def test_lag_and_delay_given_for_claims_that_show_neither(tmp_path):
 def test_some_claims_without_a_sale_date(tmp_path):
     folder = simulated(tmp_path / "p", sales_lag=4, **ONE_PART)
     claims = pl.read_csv(folder / "claims.csv")
-    claims.with_columns(sold=pl.when(pl.col("claim_id") % 3 > 0).then("sold")).write_csv(folder / "claims.csv")
+    claims.with_columns(sold=pl.when(pl.col("claim_id") % 3 > 0).then("sold")).write_csv(
+        folder / "claims.csv"
+    )
     assert errors(folder)[1] == approx((0, 0), abs=0.05)
 
 
 def test_sale_dates_in_production_and_a_delay(tmp_path):
     plan = ONE_PART | {"units": 8000, "failing": 0.1}
-    results, found = errors(simulated(tmp_path / "p", sales_lag=4, reporting_delay=1.2, serials=True, **plan))
+    results, found = errors(
+        simulated(tmp_path / "p", sales_lag=4, reporting_delay=1.2, serials=True, **plan)
+    )
     assert found == approx((0, 0), abs=0.05)
     means = dict(results.tuples("select kind, sum(wait * share) from marts.waits group by kind"))
     assert means == approx({"sales_lag": 4, "reporting_delay": 1.2}, rel=0.06)
@@ -78,16 +99,24 @@ def test_a_lag_longer_than_the_data_gets_a_tail_and_says_so(tmp_path):
 
 def test_too_few_sale_dates_leave_results_uncorrected_aloud(tmp_path):
     claims = "component,produced,sold,failed\npump,2024-01,2024-03,2024-04"
-    results = analyse(write_project(tmp_path, production="produced,units\n2024-01,100", claims=claims))
+    results = analyse(
+        write_project(tmp_path, production="produced,units\n2024-01,100", claims=claims)
+    )
     assert "uncorrected" in results.notices("uncorrected")[0]
-    assert results.tuples("select age_from, age_to from marts.life_table where age_to is not null") == [(0.5, 1.5)]
+    assert results.tuples(
+        "select age_from, age_to from marts.life_table where age_to is not null"
+    ) == [(0.5, 1.5)]
 
 
 def test_a_usage_limit_takes_units_out(tmp_path):
     results, found = errors(simulated(tmp_path / "p", usage_limit=25_000, **ONE_PART))
     assert found == approx((0, 0), abs=0.05)
-    assert results.tuples("select median_rate, sigma from marts.usage_rates") == [approx((1500, 0.5), rel=0.04)]
-    assert results.value("select failing / uncorrected_failing from marts.exposure_corrections") > 1.15
+    assert results.tuples("select median_rate, sigma from marts.usage_rates") == [
+        approx((1500, 0.5), rel=0.04)
+    ]
+    assert (
+        results.value("select failing / uncorrected_failing from marts.exposure_corrections") > 1.15
+    )
 
 
 def test_life_on_the_usage_scale(tmp_path):
@@ -96,13 +125,25 @@ def test_life_on_the_usage_scale(tmp_path):
     age = life / rate
     month = np.floor(rng.random(units) + age).astype(int)
     claimed = (month <= 30) & (age <= 24) & (life <= 40_000)
-    claims = pl.DataFrame({"component": "belt", "produced": 0, "failed": month, "usage": life.round()}).filter(claimed).write_csv()
+    claims = (
+        pl.DataFrame({"component": "belt", "produced": 0, "failed": month, "usage": life.round()})
+        .filter(claimed)
+        .write_csv()
+    )
 
     def run(name, usage):
         settings = f"[analysis]\nas_of = 30\nwarranty = 24\n[usage]\nlimit = 40000\n{usage}"
-        return analyse(write_project(tmp_path / name, settings, production=f"produced,units\n0,{units}", claims=claims))
+        return analyse(
+            write_project(
+                tmp_path / name, settings, production=f"produced,units\n0,{units}", claims=claims
+            )
+        )
 
     given = run("given", "median_rate = 1500\nsigma = 0.4")
-    assert given.tuples("select shape, scale from marts.usage_fits") == [approx((2, 150_000), rel=0.03)]
+    assert given.tuples("select shape, scale from marts.usage_fits") == [
+        approx((2, 150_000), rel=0.03)
+    ]
     # Failed units are heavy users, within the bias that the notice states: exp(2 * 0.4 ** 2).
-    assert 1.1 < run("estimated", "").value("select median_rate / 1500 from marts.usage_rates") < 1.45
+    assert (
+        1.1 < run("estimated", "").value("select median_rate / 1500 from marts.usage_rates") < 1.45
+    )

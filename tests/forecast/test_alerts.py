@@ -41,22 +41,36 @@ def test_power_and_false_alarms_over_110_components():
 
 def test_alerts_find_the_planted_batches_despite_lag_and_delay(fleet):
     truth = pl.read_csv(fleet.out.parent / "truth.csv").drop_nulls("bad_build_month")
-    found = fleet.tuples("select product, component, strftime(period, '%Y-%m') from marts.alerts order by all")
+    found = fleet.tuples(
+        "select product, component, strftime(period, '%Y-%m') from marts.alerts order by all"
+    )
     assert found == truth.select("product", "component", "bad_build_month").rows()
 
 
 def test_an_alert_is_new_once(tmp_path):
-    folder = simulated(tmp_path / "p", products=1, components=2, bad_batches=1, failing=0.03, daily=True)
+    folder = simulated(
+        tmp_path / "p", products=1, components=2, bad_batches=1, failing=0.03, daily=True
+    )
     assert analyse(folder).tuples("select kind, is_new from marts.alerts") == [("cohort", True)]
     assert analyse(folder).tuples("select kind, is_new from marts.alerts") == [("cohort", False)]
 
 
 def test_a_calendar_alert_names_its_month(tmp_path):
     months = [f"2023-{month:02}" for month in range(1, 13)]
-    claims = [("pump", built, failed, 40 if failed == "2023-08" else 10) for built in months for failed in months if failed >= built]
-    files = {"production": as_csv("produced,units", [(m, 9000) for m in months]), "claims": as_csv("component,produced,failed,count", claims)}
+    claims = [
+        ("pump", built, failed, 40 if failed == "2023-08" else 10)
+        for built in months
+        for failed in months
+        if failed >= built
+    ]
+    files = {
+        "production": as_csv("produced,units", [(m, 9000) for m in months]),
+        "claims": as_csv("component,produced,failed,count", claims),
+    }
     results = analyse(write_project(tmp_path, **files))
-    assert results.tuples("select kind, period, observed, expected from marts.alerts") == [("calendar", date(2023, 8, 1), 320, approx(80))]
+    assert results.tuples("select kind, period, observed, expected from marts.alerts") == [
+        ("calendar", date(2023, 8, 1), 320, approx(80))
+    ]
 
 
 def test_dates_entered_monthly_raise_no_weekly_alerts(air_conditioner):

@@ -22,13 +22,17 @@ WEIBULL = Parametric("weibull", 2, 1000)
 
 
 def expected(age, ahead, cover=Cover()):  # noqa: B008
-    return expected_claims(WEIBULL, Fleet(np.array([age]), np.array([1000.0])), np.array(ahead), cover).first_failures
+    return expected_claims(
+        WEIBULL, Fleet(np.array([age]), np.array([1000.0])), np.array(ahead), cover
+    ).first_failures
 
 
 def test_only_the_hazard_still_ahead_counts():
     # H(300) - H(100) = 0.08; with the warranty ending at 200, it is 0.03.
     assert expected(100, [200]) == approx([1000 * -np.expm1(-0.08)])
-    assert expected(100, [50, 200, np.inf], Cover(200)) == approx(1000 * -np.expm1([-0.0125, -0.03, -0.03]))
+    assert expected(100, [50, 200, np.inf], Cover(200)) == approx(
+        1000 * -np.expm1([-0.0125, -0.03, -0.03])
+    )
 
 
 def test_a_unit_yet_to_start_waits():
@@ -48,8 +52,13 @@ def test_gathering_many_ages_keeps_the_expectation():
 
 def test_repeats_of_wear_grow_and_rework_does_not():
     # 1,000 units at H = 0.5 would have had 1000 * (0.5 - 0.3935) = 106.5 repeats by their hazard.
-    model, table = Parametric("exponential", 1, 100), LifeTable.from_rows([(50, None, 1000 * np.exp(-0.5))])
-    assert Loading.of(ClaimTotals(failures=393.5, repeats=53.27), table, model).wear == approx(0.5, abs=1e-3)
+    model, table = (
+        Parametric("exponential", 1, 100),
+        LifeTable.from_rows([(50, None, 1000 * np.exp(-0.5))]),
+    )
+    assert Loading.of(ClaimTotals(failures=393.5, repeats=53.27), table, model).wear == approx(
+        0.5, abs=1e-3
+    )
     loading = Loading.of(ClaimTotals(failures=400, repeats=126.53, goodwill=20), table, model)
     assert (loading.wear, loading.extra) == approx((1, 0.1), abs=1e-3)
 
@@ -78,23 +87,35 @@ def test_a_supplied_model_by_hand(tmp_path):
 
     first = 2000 * (failing(1.5) - failing(0.5))
     second = 2000 * (failing(2.5) - failing(1.5)) + 1000 * failing(0.5)
-    assert results.tuples("select period, expected, cost from marts.forecast where component is null") == [
+    assert results.tuples(
+        "select period, expected, cost from marts.forecast where component is null"
+    ) == [
         (date(2024, 2, 1), approx(first), approx(50 * first)),
         (date(2024, 3, 1), approx(second), approx(50 * second)),
     ]
     reserve = results.row("from marts.reserves where component is null")
     remaining = 2000 * (failing(10) - failing(0.5))
-    assert (reserve["reserve"], reserve["cost_per_unit"]) == approx((50 * remaining, 100 * failing(10)))
-    assert reserve["reserve_upper"] == approx(50 * (remaining + 1.645 * np.sqrt(remaining * 0.91)), rel=0.015)
-    extra = results.value("select extra_cost_per_unit from marts.warranty_costs where component is null and warranty = 20")
+    assert (reserve["reserve"], reserve["cost_per_unit"]) == approx(
+        (50 * remaining, 100 * failing(10))
+    )
+    assert reserve["reserve_upper"] == approx(
+        50 * (remaining + 1.645 * np.sqrt(remaining * 0.91)), rel=0.015
+    )
+    extra = results.value(
+        "select extra_cost_per_unit from marts.warranty_costs where component is null and warranty = 20"
+    )
     assert extra == approx(100 * (failing(20) - failing(10)))
 
 
 def test_cost_comes_from_the_claims_and_counts_goodwill(tmp_path):
     settings = MONTHLY.replace("12", "3") + "[components.fan]\ncost = 7"
     claims = CLAIMS + "5,pump,2023-01,2024-04,60"
-    results = analyse(write_project(tmp_path, settings, production=PRODUCTION + "\n2023-01,10", claims=claims))
-    pump, fan = (results.row("from marts.reserves where component = ?", name) for name in ("pump", "fan"))
+    results = analyse(
+        write_project(tmp_path, settings, production=PRODUCTION + "\n2023-01,10", claims=claims)
+    )
+    pump, fan = (
+        results.row("from marts.reserves where component = ?", name) for name in ("pump", "fan")
+    )
     assert pump["reserve"] == approx(pump["remaining_claims"] * 120 / 3)
     assert (fan["cost_source"], fan["reserve"]) == ("given", approx(7 * fan["remaining_claims"]))
 
@@ -107,7 +128,9 @@ def test_product_bounds_come_from_draws(fleet):
     )
     assert whole["mean"] == approx(parts["mean"])
     assert whole["width"] < 0.8 * parts["width"]
-    assert fleet.value("select bool_and(lognormal_cumulative != cumulative) from marts.forecast where component is null")
+    assert fleet.value(
+        "select bool_and(lognormal_cumulative != cumulative) from marts.forecast where component is null"
+    )
 
 
 @pytest.mark.parametrize("plan", [{}, {"serials": True}, {"daily": True}])
@@ -117,7 +140,9 @@ def test_the_reserve_is_what_the_fleet_goes_on_to_cost(tmp_path, plan):
         sales_lag=3, reporting_delay=1, usage_limit=40_000, **plan,
     )  # fmt: skip
     reserve = analyse(folder, as_of="2022-12-31").row("from marts.reserves where component is null")
-    later = pl.read_csv(folder / "claims.csv", infer_schema_length=0).filter(pl.col("reported") >= "2023")
+    later = pl.read_csv(folder / "claims.csv", infer_schema_length=0).filter(
+        pl.col("reported") >= "2023"
+    )
     assert reserve["remaining_claims"] == approx(later.height, rel=0.06)
     assert reserve["reserve"] == approx(later["cost"].cast(float).sum(), rel=0.06)
     assert reserve["unreported_claims"] == approx((later["failed"] < "2023").sum(), rel=0.15)
@@ -125,15 +150,35 @@ def test_the_reserve_is_what_the_fleet_goes_on_to_cost(tmp_path, plan):
 
 @pytest.mark.parametrize(("kind", "failures"), [(KINDS[0], (30, 3000)), (KINDS[1], (200, 3000))])
 def test_prediction_intervals_cover(kind, failures):
-    assert all(0.90 <= share <= 0.99 for share in studies.forecast_coverage(250, kind, failures=failures)["component"])
+    assert all(
+        0.90 <= share <= 0.99
+        for share in studies.forecast_coverage(250, kind, failures=failures)["component"]
+    )
 
 
 def test_a_backtest_uses_only_what_was_known(tmp_path):
-    folder = simulated(tmp_path / "p", products=2, components=3, months=24, warranty=36, two_mode_share=0, failing=0.04)
-    rows = backtest(load_project(folder), 3, partial(analyse_here, workers=1, results=[add_backtest]))
+    folder = simulated(
+        tmp_path / "p",
+        products=2,
+        components=3,
+        months=24,
+        warranty=36,
+        two_mode_share=0,
+        failing=0.04,
+    )
+    rows = backtest(
+        load_project(folder), 3, partial(analyse_here, workers=1, results=[add_backtest])
+    )
     row = next(row for row in rows if row["component"] is None and row["periods_ahead"] == 6)
-    claims, cutoff = pl.read_csv(folder / "claims.csv").filter(product=row["product"]), np.datetime64(row["as_of"], "M")
-    came = claims.filter(pl.col("produced") <= str(cutoff), pl.col("failed") > str(cutoff), pl.col("failed") <= str(cutoff + 6))
+    claims, cutoff = (
+        pl.read_csv(folder / "claims.csv").filter(product=row["product"]),
+        np.datetime64(row["as_of"], "M"),
+    )
+    came = claims.filter(
+        pl.col("produced") <= str(cutoff),
+        pl.col("failed") > str(cutoff),
+        pl.col("failed") <= str(cutoff + 6),
+    )
     assert row["actual"] == came.height
     then = analyse(folder, as_of=row["as_of"])
     query = "select cumulative from marts.forecast where product = ? and component is null and periods_ahead = 6"

@@ -9,7 +9,9 @@ from warranty.warehouse.connection import connect, fetch_value, run_sql
 def call():
     with connect() as connection:
         run_sql(connection, "staging/cells")
-        yield lambda macro, text: fetch_value(connection, f"select {macro} from (select ?::varchar as cell)", [text])
+        yield lambda macro, text: fetch_value(
+            connection, f"select {macro} from (select ?::varchar as cell)", [text]
+        )
 
 
 @pytest.mark.parametrize("mark", ".,")
@@ -28,11 +30,17 @@ def test_numbers_that_read_one_way(call, text, expected, mark):
 
 
 def test_the_mark_decides_the_rest(call):
-    found = [call(f"number_in(cell, '{mark}')", text) for text in ("1.234", "1,234") for mark in ".,"]
+    found = [
+        call(f"number_in(cell, '{mark}')", text) for text in ("1.234", "1,234") for mark in ".,"
+    ]
     assert found == [1.234, 1234, 1234, 1.234]
 
 
-@given(st.integers(-10**11, 10**11), st.sampled_from([",.", ".,", " ,", "'."]), st.sampled_from(["{}", "€ {}", "{} EUR", "£{}"]))
+@given(
+    st.integers(-(10**11), 10**11),
+    st.sampled_from([",.", ".,", " ,", "'."]),
+    st.sampled_from(["{}", "€ {}", "{} EUR", "£{}"]),
+)
 def test_any_amount_comes_back(call, cents, separators, form):
     text = form.format(f"{cents / 100:,.2f}".translate(str.maketrans(",.", separators)))
     assert call(f"number_in(cell, '{separators[1]}')", text) == cents / 100
@@ -40,7 +48,16 @@ def test_any_amount_comes_back(call, cents, separators, form):
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("0104", "0104"), ("104.0", "104"), ("104.10", "104.10"), (" A-1 ", "A-1"), ('="007"', "007"), ("'007", "007"), ("N/A", None), ("", None)],
+    [
+        ("0104", "0104"),
+        ("104.0", "104"),
+        ("104.10", "104.10"),
+        (" A-1 ", "A-1"),
+        ('="007"', "007"),
+        ("'007", "007"),
+        ("N/A", None),
+        ("", None),
+    ],
 )
 def test_codes_stay_text(call, text, expected):
     assert call("code_in(cell)", text) == expected

@@ -11,8 +11,13 @@ DAYS = st.dates(date(1970, 1, 1), date(2069, 12, 31))
 
 
 def read(*texts, day_first=True):
-    periods, _ = periods_of({t: read_date(t) for t in texts}, dict.fromkeys(texts, 1), day_first, False)
-    return [(str(as_date(periods[t][0])), periods[t][1] - periods[t][0]) if t in periods else None for t in texts]
+    periods, _ = periods_of(
+        {t: read_date(t) for t in texts}, dict.fromkeys(texts, 1), day_first, False
+    )
+    return [
+        (str(as_date(periods[t][0])), periods[t][1] - periods[t][0]) if t in periods else None
+        for t in texts
+    ]
 
 
 @pytest.mark.parametrize(
@@ -31,7 +36,20 @@ def test_days(text):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        *((text, ("2024-03-01", 31)) for text in ("2024-03", "03/2024", "3/2024", "202403", "Mar-24", "marzo 2024", "Mrz 24", "mars 2024", "2024M03")),
+        *(
+            (text, ("2024-03-01", 31))
+            for text in (
+                "2024-03",
+                "03/2024",
+                "3/2024",
+                "202403",
+                "Mar-24",
+                "marzo 2024",
+                "Mrz 24",
+                "mars 2024",
+                "2024M03",
+            )
+        ),
         ("mar/98", ("1998-03-01", 31)),
         ("fev/24", ("2024-02-01", 29)),
         ("févr. 2024", ("2024-02-01", 29)),
@@ -52,7 +70,21 @@ def test_longer_periods(text, expected):
     assert read(text) == [expected]
 
 
-@pytest.mark.parametrize("text", ["2023-02-29", "2024-13", "2023-W53", "2024-Q5", "24-Mar", "jui 2024", "soon", "2024.1", "-5", "0204-03-05"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2023-02-29",
+        "2024-13",
+        "2023-W53",
+        "2024-Q5",
+        "24-Mar",
+        "jui 2024",
+        "soon",
+        "2024.1",
+        "-5",
+        "0204-03-05",
+    ],
+)
 def test_what_is_no_date(text):
     assert read("2024-01-01", "2024-01-02", text)[2] is None
 
@@ -61,7 +93,12 @@ def test_six_digits_are_weeks_where_they_cannot_be_months():
     assert read("202402", "202413", "202420", "202431")[0] == ("2024-01-08", 7)
 
 
-@given(DAYS, st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%d.%m.%y", "%Y%m%d", "%d %b %Y", "%B %d, %Y", "%d/%m/%Y %H:%M"]))
+@given(
+    DAYS,
+    st.sampled_from(
+        ["%Y-%m-%d", "%d/%m/%Y", "%d.%m.%y", "%Y%m%d", "%d %b %Y", "%B %d, %Y", "%d/%m/%Y %H:%M"]
+    ),
+)
 def test_any_day_comes_back(day, form):
     assert read(day.strftime(form)) == [(str(day), 1)]
 

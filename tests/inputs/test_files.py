@@ -16,7 +16,10 @@ from warranty.settings import load_project
 
 PRODUCTION = "produced,units\n2024-01,1200\n2024-02,900\n"
 CLEAN = "claim_id,component,produced,failed,cost\n007,Válvula,2024-01,2024-03-25,1234.5\n008,fan,2024-02,2024-04-05,20\n"
-ROWS = [("007", "Válvula", "2024-01-01", "2024-03-25", 1234.5), ("008", "fan", "2024-02-01", "2024-04-05", 20)]
+ROWS = [
+    ("007", "Válvula", "2024-01-01", "2024-03-25", 1234.5),
+    ("008", "fan", "2024-02-01", "2024-04-05", 20),
+]
 SEMICOLONS = CLEAN.replace(",", ";").replace("1234.5", "1.234,50 €")
 QUERY = """select claim_id, component, (date '1970-01-01' + produced_from)::varchar,
     (date '1970-01-01' + failed_from)::varchar, cost from staging.claims where problem is null order by source_file, source_row"""
@@ -25,7 +28,9 @@ QUERY = """select claim_id, component, (date '1970-01-01' + produced_from)::varc
 def read(folder, content, settings="", query=QUERY, name="claims"):
     write_project(folder, settings, production=PRODUCTION, claims=CLEAN)
     if content is not None:
-        (folder / f"{name}.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        (folder / f"{name}.csv").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
     with staged(load_project(folder)) as connection:
         return connection.execute(query).fetchall()
 
@@ -64,14 +69,21 @@ SAVED = {
     "sep line": "sep=;\n" + SEMICOLONS,
     "empty rows": CLEAN.replace("\n", "\n\n,,,,\n"),
     "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
-    "quotes and spaces": "".join(", ".join(f'"{cell} "' for cell in line.split(",")) + "\n" for line in CLEAN.splitlines()),
+    "quotes and spaces": "".join(
+        ", ".join(f'"{cell} "' for cell in line.split(",")) + "\n" for line in CLEAN.splitlines()
+    ),
     "total": CLEAN + "Total,,,,1254.5\n",
     "total without a label": CLEAN + ",,,,1254.5\n",
     "footer": CLEAN + "\nExported by the ERP\n",
     "repeated header": CLEAN.replace("008", CLEAN.split("\n")[0] + "\n008"),
-    "headers": CLEAN.replace("claim_id,component,produced,failed,cost", " CLAIM ID ,Compónent,Build Date,Repair date,Cost ($)"),
+    "headers": CLEAN.replace(
+        "claim_id,component,produced,failed,cost",
+        " CLAIM ID ,Compónent,Build Date,Repair date,Cost ($)",
+    ),
     "day first": CLEAN.replace("2024-03-25", "25/03/2024").replace("2024-04-05", "05/04/2024"),
-    "month first": CLEAN.replace("2024-03-25", "3/25/2024 08:30").replace("2024-04-05", "4/5/2024 17:00"),
+    "month first": CLEAN.replace("2024-03-25", "3/25/2024 08:30").replace(
+        "2024-04-05", "4/5/2024 17:00"
+    ),
 }
 
 
@@ -81,8 +93,14 @@ def test_saved_forms(tmp_path, form):
 
 
 def test_parquet_with_typed_columns(tmp_path):
-    frame = pl.DataFrame(ROWS, ["claim_id", "component", "produced", "failed", "cost"], orient="row")
-    typed = frame.with_columns(pl.col("produced").str.to_date(), pl.col("failed").str.to_datetime(), cost=pl.Series([1.234, 20]))
+    frame = pl.DataFrame(
+        ROWS, ["claim_id", "component", "produced", "failed", "cost"], orient="row"
+    )
+    typed = frame.with_columns(
+        pl.col("produced").str.to_date(),
+        pl.col("failed").str.to_datetime(),
+        cost=pl.Series([1.234, 20]),
+    )
     typed.write_parquet(tmp_path / "x")
     assert read(tmp_path, (tmp_path / "x").read_bytes()) == [(*ROWS[0][:4], 1.234), ROWS[1]]
 
@@ -106,7 +124,9 @@ def test_clean_files_never_pass_through_python(tmp_path, monkeypatch):
 
 def test_a_glob_of_different_layouts(tmp_path):
     (tmp_path / "a.txt").write_bytes("\n".join(SEMICOLONS.splitlines()[:2]).encode("cp1252"))
-    (tmp_path / "b [2].txt").write_text("Preis\tfailed\tproduced\tcomponent\tclaim\n20\t5 Apr 2024\t02/2024\tfan\t008", "utf-16")
+    (tmp_path / "b [2].txt").write_text(
+        "Preis\tfailed\tproduced\tcomponent\tclaim\n20\t5 Apr 2024\t02/2024\tfan\t008", "utf-16"
+    )
     write_project(tmp_path, '[columns.claims]\ncost = "Preis"', production=PRODUCTION)
     with (tmp_path / "warranty.toml").open("a") as settings:
         settings.write('claims = "*.txt"')
@@ -124,8 +144,19 @@ def test_bad_rows_keep_their_own_line_numbers_and_text(tmp_path):
         '5,fan,2024-01,2024-02,12" blade"\n'
         "6,fan,2024-01\n"
     )
-    found = read(tmp_path, content, query="select source_row, claim_id, problem, original from staging.claims order by 1")
-    assert [row[:2] for row in found] == [(3, "1"), (5, "2"), (6, "3"), (7, "4"), (8, "5"), (9, "6")]
+    found = read(
+        tmp_path,
+        content,
+        query="select source_row, claim_id, problem, original from staging.claims order by 1",
+    )
+    assert [row[:2] for row in found] == [
+        (3, "1"),
+        (5, "2"),
+        (6, "3"),
+        (7, "4"),
+        (8, "5"),
+        (9, "6"),
+    ]
     assert found[2][2:] == ('column "failed": "soon" is not a date', "3 | fan | 2024-01 | soon | ")
     assert "6 cells where the header has 5" in found[3][2]
     assert [row[2] for row in (found[0], found[1], found[4])] == [None] * 3
@@ -133,18 +164,34 @@ def test_bad_rows_keep_their_own_line_numbers_and_text(tmp_path):
 
 def test_names_that_differ_in_case_or_spaces_are_one(tmp_path):
     content = CLEAN + "9, FAN ,2024-02,2024-04-05,1\n10,VÁLVULA,2024-02,2024-04-05,1\n"
-    assert read(tmp_path, content, query="select distinct component from staging.claims order by 1") == [("Válvula",), ("fan",)]
+    assert read(
+        tmp_path, content, query="select distinct component from staging.claims order by 1"
+    ) == [("Válvula",), ("fan",)]
 
 
 @pytest.mark.parametrize(
     ("old", "new", "setting", "message", "expected"),
     [
-        ("2024-03-25", "03/04/2024", "day_first = false", 'row 2, column "failed": "03/04/2024" could be day first', "2024-03-04"),
-        ("1234.5", "1.234", 'decimal = ","', 'row 2, column "cost": "1.234" could be a fraction or thousands', 1234),
+        (
+            "2024-03-25",
+            "03/04/2024",
+            "day_first = false",
+            'row 2, column "failed": "03/04/2024" could be day first',
+            "2024-03-04",
+        ),
+        (
+            "1234.5",
+            "1.234",
+            'decimal = ","',
+            'row 2, column "cost": "1.234" could be a fraction or thousands',
+            1234,
+        ),
         ("1234.5", "1.234", 'decimal = "."', "set decimal", 1.234),
     ],
 )
-def test_what_reads_both_ways_is_refused_until_settled(tmp_path, old, new, setting, message, expected):
+def test_what_reads_both_ways_is_refused_until_settled(
+    tmp_path, old, new, setting, message, expected
+):
     with pytest.raises(RefusedInput, match=message):
         read(tmp_path, CLEAN.replace(old, new))
     assert expected in read(tmp_path, CLEAN.replace(old, new), f"[formats]\n{setting}")[0]
@@ -152,22 +199,40 @@ def test_what_reads_both_ways_is_refused_until_settled(tmp_path, old, new, setti
 
 def test_a_count_has_no_fraction(tmp_path):
     units = "select units from staging.production order by produced_from"
-    assert read(tmp_path, "produced;units\n2024-01;1.200\n2024-02;900", query=units, name="production") == [(1200,), (900,)]
+    assert read(
+        tmp_path, "produced;units\n2024-01;1.200\n2024-02;900", query=units, name="production"
+    ) == [(1200,), (900,)]
     with pytest.raises(RefusedInput, match="decimal"):
         read(tmp_path, "produced;units\n2024-01;1.000\n2024-02;2.000", name="production")
 
 
 def test_first_of_month_dates_are_months_unless_told_otherwise(tmp_path):
-    content, length = "produced,units\n2024-01-01,5\n2024-02-01,5", "select produced_to - produced_from from staging.production order by 1"
+    content, length = (
+        "produced,units\n2024-01-01,5\n2024-02-01,5",
+        "select produced_to - produced_from from staging.production order by 1",
+    )
     assert read(tmp_path, content, query=length, name="production") == [(29,), (31,)]
-    assert read(tmp_path, content, '[formats]\ndates = "days"', length, "production") == [(1,), (1,)]
-    assert "first of a month" in read(tmp_path, content, query="select message from marts.notices where topic = 'dates_as_months'", name="production")[0][0]
+    assert read(tmp_path, content, '[formats]\ndates = "days"', length, "production") == [
+        (1,),
+        (1,),
+    ]
+    assert (
+        "first of a month"
+        in read(
+            tmp_path,
+            content,
+            query="select message from marts.notices where topic = 'dates_as_months'",
+            name="production",
+        )[0][0]
+    )
 
 
 def test_constants_filters_and_aliases(tmp_path):
     content = "produced,failed,status,model\n2024-01,2024-02,1,ZEP\n2024-01,,0,ZEP"
     settings = '[constants.claims]\ncomponent = "engine"\n[only.claims]\nstatus = 1\n[aliases]\nzep = "MKZ"'
-    assert read(tmp_path, content, settings, "select product, component from staging.claims") == [("MKZ", "engine")]
+    assert read(tmp_path, content, settings, "select product, component from staging.claims") == [
+        ("MKZ", "engine")
+    ]
 
 
 def sparse_workbook(tmp_path):
@@ -181,7 +246,10 @@ REFUSED = {
     "empty": (b"", "claims.csv: is empty"),
     "header alone": (CLEAN.split("\n")[0], "a header but no rows"),
     "missing column": (CLEAN.replace("failed", "when"), r'no column "failed".*\[columns.claims\]'),
-    "two synonyms": (CLEAN.replace("failed,cost", "repair date,failure date"), '"repair date" and "failure date" could each be'),
+    "two synonyms": (
+        CLEAN.replace("failed,cost", "repair date,failure date"),
+        '"repair date" and "failure date" could each be',
+    ),
     "picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not a table"),
     "cut gzip": (gzip.compress(CLEAN.encode())[:-12], "damaged or cut short"),
     "cut parquet": (b"PAR1 and nothing more", "not a readable Parquet file"),
@@ -190,7 +258,10 @@ REFUSED = {
     "long gzipped line": (gzip.compress(b"x" * 30_000_000), "is longer than"),
     "wide": ("a," * 3000 + CLEAN, "more than 2,000 columns"),
     "sparse workbook": (sparse_workbook, "more than 20,000,000 cells"),
-    "numbers beside dates": ("component,produced,failed\nfan,1,2", "holds period numbers, but production.csv has dates"),
+    "numbers beside dates": (
+        "component,produced,failed\nfan,1,2",
+        "holds period numbers, but production.csv has dates",
+    ),
 }
 
 
@@ -204,7 +275,10 @@ def test_refusals_name_the_cause(tmp_path, form):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("produced,units\n2024-01,5\n2024-02,lots", 'production.csv, row 3, column "units": "lots" is not a number'),
+        (
+            "produced,units\n2024-01,5\n2024-02,lots",
+            'production.csv, row 3, column "units": "lots" is not a number',
+        ),
         ("produced,units\n2024-01,5\n2024-02,", 'row 3, column "units": is empty'),
         ("produced,units\n2024-01,-5", "must not be negative"),
         ("produced,Stk\n2024-01,500\n2024-02,600", 'no column "units"'),

@@ -7,7 +7,16 @@ from scipy import optimize, stats
 from benchmarks import studies
 from benchmarks.fleets import watch_fleet
 from tests.projects import DATA, analyse, as_csv, cases, lives, write_project
-from warranty import LifeTable, Parametric, RefusedInput, b_life, fit, mean_life, rank_regression, shape_interval
+from warranty import (
+    LifeTable,
+    Parametric,
+    RefusedInput,
+    b_life,
+    fit,
+    mean_life,
+    rank_regression,
+    shape_interval,
+)
 from warranty.life.draws import generator
 from warranty.life.fit import PARAMETERS, fit_all
 from warranty.life.fixed_shape import fit_fixed_shape
@@ -23,7 +32,12 @@ def farm_table(component):
 
 @pytest.fixture(scope="module")
 def hard(tmp_path_factory):
-    rows = [(name, *row) for name, case in HARD.items() if name != "negative_age" for row in case["rows"]]
+    rows = [
+        (name, *row)
+        for name, case in HARD.items()
+        if name != "negative_age"
+        for row in case["rows"]
+    ]
     life = as_csv("component,age_from,age_to,count", rows)
     return analyse(write_project(tmp_path_factory.mktemp("hard"), life=life))
 
@@ -35,7 +49,9 @@ def fit_of(results, name):
 @pytest.mark.parametrize("name", [name for name, case in HARD.items() if "weibull" in case])
 def test_hard_fits_reach_the_maximum(hard, name):
     found, expected = fit_of(hard, name), HARD[name]["weibull"]
-    assert (found["shape"], found["scale"]) == approx((expected["shape"], expected["scale"]), rel=1e-6)
+    assert (found["shape"], found["scale"]) == approx(
+        (expected["shape"], expected["scale"]), rel=1e-6
+    )
     assert found["log_likelihood"] == approx(expected["loglik"], abs=1e-4)
 
 
@@ -50,7 +66,9 @@ def test_tied_ages_are_no_second_mode(hard):
 
 
 def test_counts_weight_the_whole_mixture(hard):
-    modes = hard.rows("from marts.mode_fits where component = 'weighted_mixture' and method = 'joint' order by mode")
+    modes = hard.rows(
+        "from marts.mode_fits where component = 'weighted_mixture' and method = 'joint' order by mode"
+    )
     expected = HARD["weighted_mixture"]["mixture2"]
     assert modes[0]["fraction"] == approx(expected["weights"][0], rel=0.01)
     assert [mode["scale"] for mode in modes] == approx(expected["scales"], rel=0.01)
@@ -75,13 +93,19 @@ def test_counts_weight_kaplan_meier(hard):
 
 
 def test_a_negative_age_is_refused(tmp_path):
-    life = as_csv("component,age_from,age_to,count", [("a", *row) for row in HARD["negative_age"]["rows"]])
-    with pytest.raises(RefusedInput, match='life.csv, row 2, column "age_from": "-1" must not be negative'):
+    life = as_csv(
+        "component,age_from,age_to,count", [("a", *row) for row in HARD["negative_age"]["rows"]]
+    )
+    with pytest.raises(
+        RefusedInput, match='life.csv, row 2, column "age_from": "-1" must not be negative'
+    ):
         analyse(write_project(tmp_path, life=life))
 
 
 def test_the_farm_machines_fifteen_fits(farm_machine):
-    found = farm_machine.tuples("select component, shape, scale, log_likelihood from marts.component_fits")
+    found = farm_machine.tuples(
+        "select component, shape, scale, log_likelihood from marts.component_fits"
+    )
     assert {name: values for name, *values in found} == {
         name: approx(values, rel=1e-6) for name, values in FARM["likelihood"].items()
     }
@@ -95,8 +119,14 @@ def test_rank_regression_matches_weibull_plus_plus(component):
 
 @pytest.mark.parametrize("name", FARM["log_likelihood_az"])
 def test_every_distribution_shares_one_likelihood(name):
-    distribution = {"weibull_2p": "weibull", "weibull_3p": "weibull3", "exponential_1p": "exponential"}.get(name, name)
-    assert fit(farm_table("AZ"), distribution).log_likelihood == approx(FARM["log_likelihood_az"][name], abs=1e-4)
+    distribution = {
+        "weibull_2p": "weibull",
+        "weibull_3p": "weibull3",
+        "exponential_1p": "exponential",
+    }.get(name, name)
+    assert fit(farm_table("AZ"), distribution).log_likelihood == approx(
+        FARM["log_likelihood_az"][name], abs=1e-4
+    )
 
 
 def test_survivors_count_in_the_mean_life():
@@ -112,7 +142,9 @@ def test_intervals_counts_and_errors_agree_with_lifelines():
     reference = WeibullFitter().fit_interval_censoring(*data, weights=table.count)
     found = fit(table)
     assert (found.shape, found.scale) == approx((reference.rho_, reference.lambda_), rel=1e-3)
-    assert found.log_shape_error * found.shape == approx(reference.summary["se(coef)"]["rho_"], rel=1e-2)
+    assert found.log_shape_error * found.shape == approx(
+        reference.summary["se(coef)"]["rho_"], rel=1e-2
+    )
     lognormal = LogNormalFitter().fit_interval_censoring(*data, weights=table.count)
     assert fit(table, "lognormal").shape == approx(lognormal.sigma_, rel=1e-3)
 
@@ -128,13 +160,17 @@ def test_one_failure_in_a_hundred_thousand():
     truth = Parametric("weibull", 2.2, 24 * 1e5 ** (1 / 2.2))
     edges = np.arange(25.0)
     expected = -np.diff(truth.reliability(edges)) * 1e8
-    table = LifeTable(edges[:-1], edges[1:], expected) + LifeTable.from_rows([(24, None, 1e8 - expected.sum())])
+    table = LifeTable(edges[:-1], edges[1:], expected) + LifeTable.from_rows(
+        [(24, None, 1e8 - expected.sum())]
+    )
     assert (fit(table).shape, fit(table).scale) == approx((truth.shape, truth.scale), rel=1e-6)
 
 
 @pytest.mark.parametrize("distribution", PARAMETERS)
 def test_a_fit_does_not_depend_on_its_batch(distribution):
-    tables = [farm_table(name) for name in ("AZ", "JZ", "OZ")] + [LifeTable.from_rows([(5, None, 9)])]
+    tables = [farm_table(name) for name in ("AZ", "JZ", "OZ")] + [
+        LifeTable.from_rows([(5, None, 9)])
+    ]
     together = fit_all(tables, distribution)
     assert together[-1] is None
     assert together[0].scale == approx(fit(tables[0], distribution).scale, rel=1e-5)
@@ -157,7 +193,10 @@ def test_profile_bounds_are_where_the_likelihood_ratio_says():
 
     best = fit(table)
     drop = stats.chi2.ppf(0.95, 1) / 2
-    expected = [optimize.brentq(lambda s: best.log_likelihood - profile(s) - drop, *ends) for ends in ((0.05, best.shape), (best.shape, 20))]
+    expected = [
+        optimize.brentq(lambda s: best.log_likelihood - profile(s) - drop, *ends)
+        for ends in ((0.05, best.shape), (best.shape, 20))
+    ]
     assert shape_interval(table) == approx(expected, rel=1e-4)
     assert wald_interval(best, 0.95)[1] > expected[1] * 1.05
 
@@ -170,8 +209,12 @@ def test_no_failures_gives_the_rule_of_three_point_seven():
 
 
 def test_sound_parts_do_not_add_up_to_a_doubtful_system(tmp_path):
-    life = as_csv("component,age_from,age_to,count", [(f"part {n}", 10, None, 1000) for n in range(50)])
-    system = analyse(write_project(tmp_path, life=life)).row("from marts.system_reliability where age = 10")
+    life = as_csv(
+        "component,age_from,age_to,count", [(f"part {n}", 10, None, 1000) for n in range(50)]
+    )
+    system = analyse(write_project(tmp_path, life=life)).row(
+        "from marts.system_reliability where age = 10"
+    )
     assert system["reliability"] == 1
     assert 1 - system["lower"] == approx(3.69 / 1000, rel=0.15)
 

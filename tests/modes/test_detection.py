@@ -33,4 +33,7 @@ def test_rounding_ages_to_exact_months_makes_no_mode():
         months = np.where(table.failed, np.ceil(table.age_to - 0.5), np.floor(table.age_from))
         return LifeTable(months, np.where(table.failed, np.maximum(months, 1), np.inf), table.count)
 
-    assert sum(test.finds_two_modes(0.05) for test in mode_tests([as_exact(each) for each in tables])) <= 3
+    assert (
+        sum(test.finds_two_modes(0.05) for test in mode_tests([as_exact(each) for each in tables]))
+        <= 3
+    )

@@ -19,44 +19,81 @@ def varied(tmp_path, old, new):
 
 
 def groups(results):
-    return results.tuples("select failures, shape, scale from marts.mode_fits where method = 'falcetta' order by mode")
+    return results.tuples(
+        "select failures, shape, scale from marts.mode_fits where method = 'falcetta' order by mode"
+    )
 
 
 def test_one_weibull(air_conditioner):
     fit = air_conditioner.row("from marts.component_fits where component = 'condenser'")
     assert (fit["status"], fit["units"], fit["failures"], fit["modes"]) == ("fitted", 94_042, 82, 2)
-    assert (fit["shape"], fit["scale"], fit["log_likelihood"]) == approx((1.494808, 5029.36, -960.1234), rel=1e-6)
+    assert (fit["shape"], fit["scale"], fit["log_likelihood"]) == approx(
+        (1.494808, 5029.36, -960.1234), rel=1e-6
+    )
     assert 0.005 < fit["modes_p_value"] < 0.05
 
 
 def test_the_heuristics_steps(air_conditioner):
-    assert [n for (n,) in air_conditioner.tuples("select failures from marts.mode_split_classes")] == [0, 4, 14, 11, 10, 8, 3, 6]
-    split = air_conditioner.tuples("select failures_before, rate, share_before, early_total from marts.mode_splits")
+    assert [
+        n for (n,) in air_conditioner.tuples("select failures from marts.mode_split_classes")
+    ] == [0, 4, 14, 11, 10, 8, 3, 6]
+    split = air_conditioner.tuples(
+        "select failures_before, rate, share_before, early_total from marts.mode_splits"
+    )
     assert split == [approx((56, 0.0701106, 0.93946, 60), rel=1e-5)]
-    ages = dict(air_conditioner.tuples("select kind, list(age order by age) from marts.mode_split_ages group by kind"))
-    assert ages == {"simulated": approx([41.40, 44.99, 49.78, 57.07], abs=0.005), "moved": [41, 45, 50, 57]}
+    ages = dict(
+        air_conditioner.tuples(
+            "select kind, list(age order by age) from marts.mode_split_ages group by kind"
+        )
+    )
+    assert ages == {
+        "simulated": approx([41.40, 44.99, 49.78, 57.07], abs=0.005),
+        "moved": [41, 45, 50, 57],
+    }
 
 
 def test_both_groups_and_the_joint_fit(air_conditioner):
-    assert groups(air_conditioner) == [approx((60, 1.133761, 28558.9), rel=1e-6), approx((22, 5.446101, 263.235), rel=2e-6)]
-    joint = air_conditioner.tuples("select fraction, shape, scale, log_likelihood from marts.mode_fits where method = 'joint' order by mode")
-    assert joint == [approx((0.000402, 3.198, 19.74, -953.677), rel=1e-3), approx((1, 2.363, 1195, -953.677), rel=1e-3)]
+    assert groups(air_conditioner) == [
+        approx((60, 1.133761, 28558.9), rel=1e-6),
+        approx((22, 5.446101, 263.235), rel=2e-6),
+    ]
+    joint = air_conditioner.tuples(
+        "select fraction, shape, scale, log_likelihood from marts.mode_fits where method = 'joint' order by mode"
+    )
+    assert joint == [
+        approx((0.000402, 3.198, 19.74, -953.677), rel=1e-3),
+        approx((1, 2.363, 1195, -953.677), rel=1e-3),
+    ]
 
 
 def test_the_system_and_its_critical_components(air_conditioner):
-    system = air_conditioner.tuples("select age, reliability, extrapolated from marts.system_reliability where is_horizon")
-    assert system == [(52, approx(0.94258, abs=5e-6), False), (156, approx(0.68243, abs=5e-6), True)]
-    critical = air_conditioner.tuples("select component from marts.component_reliability where is_horizon and rank = 1 order by age")
+    system = air_conditioner.tuples(
+        "select age, reliability, extrapolated from marts.system_reliability where is_horizon"
+    )
+    assert system == [
+        (52, approx(0.94258, abs=5e-6), False),
+        (156, approx(0.68243, abs=5e-6), True),
+    ]
+    critical = air_conditioner.tuples(
+        "select component from marts.component_reliability where is_horizon and rank = 1 order by age"
+    )
     assert critical == [("tubing",), ("fan",)]
-    assembly = air_conditioner.value("select reliability from marts.subsystem_reliability where age = 156")
+    assembly = air_conditioner.value(
+        "select reliability from marts.subsystem_reliability where age = 156"
+    )
     assert assembly == approx(0.9769 * 0.9985 * 0.9992, abs=1e-6)
 
 
 def test_exact_ages(tmp_path):
     results = varied(tmp_path, "warranty = 156", 'warranty = 156\nages = "exact"')
-    fit = results.tuples("select shape, scale, log_likelihood from marts.component_fits where component = 'condenser'")
+    fit = results.tuples(
+        "select shape, scale, log_likelihood from marts.component_fits where component = 'condenser'"
+    )
     assert fit == [approx((1.507257, 4793.38, -958.8400), rel=1e-6)]
-    assert groups(results) == [approx((60, 1.142186, 26945.0), rel=2e-6), approx((22, 5.558355, 254.197), rel=2e-6)]
+    assert groups(results) == [
+        approx((60, 1.142186, 26945.0), rel=2e-6),
+        approx((22, 5.558355, 254.197), rel=2e-6),
+    ]
 
 
 def test_the_automatic_split(tmp_path):
@@ -75,7 +112,9 @@ def test_the_automatic_split(tmp_path):
 )
 def test_the_other_rollups(tmp_path, rollup, expected):
     results = varied(tmp_path, "warranty = 156", f'warranty = 156\nrollup = "{rollup}"')
-    row = results.row("from marts.component_reliability where component = 'condenser' and age = 156")
+    row = results.row(
+        "from marts.component_reliability where component = 'condenser' and age = 156"
+    )
     assert row["reliability"] == approx(expected, abs=2e-6)
     assert row["lower"] < row["reliability"] < row["upper"]
 

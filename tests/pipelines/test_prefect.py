@@ -13,7 +13,18 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
-from tests.projects import CLAIMS, COMMAND, DATA, MONTHLY, PRODUCTION, Results, analyse, command, simulated, write_project
+from tests.projects import (
+    CLAIMS,
+    COMMAND,
+    DATA,
+    MONTHLY,
+    PRODUCTION,
+    Results,
+    analyse,
+    command,
+    simulated,
+    write_project,
+)
 
 
 def until(condition, seconds=180):
@@ -33,42 +44,76 @@ def own_home(folder):
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     """`warranty serve` on a server of its own, which the other tests use too."""
-    project = write_project(tmp_path_factory.mktemp("served"), MONTHLY, production=PRODUCTION, claims=CLAIMS)
+    project = write_project(
+        tmp_path_factory.mktemp("served"), MONTHLY, production=PRODUCTION, claims=CLAIMS
+    )
     environment = own_home(project / "prefect")
-    arguments = [*COMMAND, "serve", project, "--cron", "* * * * *", "--timezone", "America/Sao_Paulo", "--port", "0"]
+    arguments = [
+        *COMMAND,
+        "serve",
+        project,
+        "--cron",
+        "* * * * *",
+        "--timezone",
+        "America/Sao_Paulo",
+        "--port",
+        "0",
+    ]
     with subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, text=True) as process:
         address = process.stdout.readline().removeprefix("Prefect UI: ").strip()
 
         def listed(kind):
-            request = Request(f"{address}/api/{kind}/filter", b"{}", {"Content-Type": "application/json"})
+            request = Request(
+                f"{address}/api/{kind}/filter", b"{}", {"Content-Type": "application/json"}
+            )
             return json.load(build_opener(ProxyHandler({})).open(request))
 
         try:
-            yield SimpleNamespace(project=project, listed=listed, env=environment | {"PREFECT_API_URL": f"{address}/api"})
+            yield SimpleNamespace(
+                project=project,
+                listed=listed,
+                env=environment | {"PREFECT_API_URL": f"{address}/api"},
+            )
         finally:
             process.terminate()
     with socket.socket() as probe:
-        assert probe.connect_ex(("127.0.0.1", int(address.rsplit(":", 1)[1]))) != 0, "the server was left running"
+        assert probe.connect_ex(("127.0.0.1", int(address.rsplit(":", 1)[1]))) != 0, (
+            "the server was left running"
+        )
 
 
 def test_without_a_server_the_flow_gives_the_direct_results_quietly(tmp_path, air_conditioner):
-    done = command("run", DATA / "air-conditioner", "--out", tmp_path / "out", env=own_home(tmp_path / "prefect"))
+    done = command(
+        "run",
+        DATA / "air-conditioner",
+        "--out",
+        tmp_path / "out",
+        env=own_home(tmp_path / "prefect"),
+    )
     assert (done.returncode, done.stderr) == (0, "")
     assert Results(tmp_path / "out").marts() == air_conditioner.marts()
 
 
 def tasks_of(served, project):
-    (run,) = (each for each in served.listed("flow_runs") if each["parameters"]["project"] == str(project))
+    (run,) = (
+        each for each in served.listed("flow_runs") if each["parameters"]["project"] == str(project)
+    )
 
     def settled():
         tasks = [task for task in served.listed("task_runs") if task["flow_run_id"] == run["id"]]
         return all(task["state_type"] in ("COMPLETED", "FAILED") for task in tasks) and tasks
 
-    return run["state_type"], {task["name"].split("-")[0]: task["run_count"] for task in until(settled)}
+    return run["state_type"], {
+        task["name"].split("-")[0]: task["run_count"] for task in until(settled)
+    }
 
 
 def test_refused_input_fails_the_flow_without_a_retry(served, tmp_path):
-    done = command("run", write_project(tmp_path, production=PRODUCTION, claims="component\npump"), env=served.env)
+    done = command(
+        "run",
+        write_project(tmp_path, production=PRODUCTION, claims="component\npump"),
+        env=served.env,
+    )
     assert done.returncode == 2
     assert done.stderr.startswith("Refused: claims.csv") and "Traceback" not in done.stderr
     assert tasks_of(served, tmp_path) == ("FAILED", {"read": 1})
@@ -88,7 +133,9 @@ stages.ingest = flaky
 warranty_flow(sys.argv[1])
 """
     write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS)
-    subprocess.run([sys.executable, "-c", script, tmp_path], env=served.env, check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-c", script, tmp_path], env=served.env, check=True, capture_output=True
+    )
     state, tasks = tasks_of(served, tmp_path)
     assert (state, tasks["read"]) == ("COMPLETED", 2)
 
@@ -99,7 +146,10 @@ def two_workers(environment):
 
     settings = {key: value for key, value in environment.items() if key.startswith("PREFECT")}
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, env=settings, **loopback) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, env=settings, **loopback) as cluster,
+        Client(cluster) as client,
+    ):
         yield cluster, client
 
 
@@ -126,13 +176,26 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp
 
 
 def test_a_scheduled_run_completes_and_leaves_its_summary(served):
-    run = until(lambda: next((r for r in served.listed("flow_runs") if r["deployment_id"] and r["state_type"] == "COMPLETED"), None))
+    run = until(
+        lambda: next(
+            (
+                r
+                for r in served.listed("flow_runs")
+                if r["deployment_id"] and r["state_type"] == "COMPLETED"
+            ),
+            None,
+        )
+    )
     assert run["auto_scheduled"]
     (deployment,) = served.listed("deployments")
     assert deployment["schedules"][0]["schedule"]["timezone"] == "America/Sao_Paulo"
     (artifact,) = (each for each in served.listed("artifacts") if each["flow_run_id"] == run["id"])
     assert "of units fail within the 12-month warranty" in artifact["data"]
-    stages = {task["name"].split("-")[0] for task in served.listed("task_runs") if task["flow_run_id"] == run["id"]}
+    stages = {
+        task["name"].split("-")[0]
+        for task in served.listed("task_runs")
+        if task["flow_run_id"] == run["id"]
+    }
     assert stages >= {"read", "derive", "analyse_here", "store", "report", "export"}
     assert Results(served.project / "out").value("select count(*) from marts.claim_audit") == 4
 

@@ -24,10 +24,20 @@ def browser():
 def opened(browser, results, width=1200):
     page, faults = browser.new_page(viewport={"width": width, "height": 900}), []
     address = (results.out / "report.html").as_uri()
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+    page.on(
+        "console",
+        lambda message: message.type in ("error", "warning") and faults.append(message.text),
+    )
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: faults.append(dialog.message))
-    page.on("request", lambda request: request.url != address and not request.url.startswith("data:") and faults.append(request.url))
+    page.on(
+        "request",
+        lambda request: (
+            request.url != address
+            and not request.url.startswith("data:")
+            and faults.append(request.url)
+        ),
+    )
     page.goto(address)
     yield page
     page.close()
@@ -37,7 +47,9 @@ def opened(browser, results, width=1200):
 def draw_everything(page, components=4):
     for component in page.locator(".component:not([open]) > summary").all()[:components][::-1]:
         component.click()
-    page.wait_for_function("[...document.querySelectorAll('.component[open]')].every((each) => each.querySelector('.pair'))")
+    page.wait_for_function(
+        "[...document.querySelectorAll('.component[open]')].every((each) => each.querySelector('.pair'))"
+    )
     charts = page.locator(".chart").all()
     for chart in charts:
         chart.scroll_into_view_if_needed()
@@ -51,7 +63,16 @@ def test_the_air_conditioner(browser, air_conditioner):
         assert "31.8% of units fail within the 156-week warranty" in answer
         assert "Most critical at 52 weeks: tubing" in answer
         assert page.locator(".chart:not([data-drawn])").count() > 5
-        assert draw_everything(page) >= {"system", "pareto", "cohortLines", "cohortMap", "forecast", "paper", "hazard", "fits"}
+        assert draw_everything(page) >= {
+            "system",
+            "pareto",
+            "cohortLines",
+            "cohortMap",
+            "forecast",
+            "paper",
+            "hazard",
+            "fits",
+        }
         assert "so it holds 60 in all" in page.inner_text("main")
         for paper in ("lognormal", "normal", "exponential"):
             page.select_option("figcaption select", paper)
@@ -74,10 +95,19 @@ def test_printing_draws_the_charts_not_yet_seen(browser, air_conditioner):
 def test_hostile_names_stay_text_in_every_section(browser, tmp_path):
     evil = "</script><img src=x onerror=alert(1)>"
     other = "<a href='x'>\"b\"</a>"
-    life = [(evil, name, t, t if t < 90 else None, group) for name in (evil, other) for t in range(5, 120, 5) for group in (evil, "b")]
+    life = [
+        (evil, name, t, t if t < 90 else None, group)
+        for name in (evil, other)
+        for t in range(5, 120, 5)
+        for group in (evil, "b")
+    ]
     files = {
-        "life": pl.DataFrame(life, ["product", "component", "age_from", "age_to", "plant"], orient="row").write_csv(),
-        "links": pl.DataFrame({"from": ["in", "in", evil, other], "to": [evil, other, "out", "out"]}).write_csv(),
+        "life": pl.DataFrame(
+            life, ["product", "component", "age_from", "age_to", "plant"], orient="row"
+        ).write_csv(),
+        "links": pl.DataFrame(
+            {"from": ["in", "in", evil, other], "to": [evil, other, "out", "out"]}
+        ).write_csv(),
     }
     settings = f"""
         [analysis]

@@ -28,10 +28,17 @@ def test_every_example_query_answers(fleet, query):
 
 
 def test_every_mart_has_a_grain_and_every_column_a_comment(fleet):
-    tables = dict(fleet.tuples("select table_name, comment from duckdb_tables() where schema_name = 'marts'"))
+    tables = dict(
+        fleet.tuples("select table_name, comment from duckdb_tables() where schema_name = 'marts'")
+    )
     assert tables.keys() == marts().keys()
     assert all("Grain: one row per" in comment for comment in tables.values())
-    assert fleet.value("select count(*) from duckdb_columns() where schema_name = 'marts' and comment is null") == 0
+    assert (
+        fleet.value(
+            "select count(*) from duckdb_columns() where schema_name = 'marts' and comment is null"
+        )
+        == 0
+    )
 
 
 def test_the_manuals_dictionary_is_current():
@@ -54,19 +61,31 @@ def test_the_star_has_no_orphans(fleet, orphans):
 
 def test_the_macros_give_any_age(air_conditioner):
     for age in (0, 1e-7, 0.3, 33.3, 500, 2000):
-        found = air_conditioner.value("select marts.component_reliability_at('RCA075B', 'fan', ?)", age)
+        found = air_conditioner.value(
+            "select marts.component_reliability_at('RCA075B', 'fan', ?)", age
+        )
         assert found == approx(stats.weibull_min.sf(age, 2.71055, scale=276.796), rel=1e-8)
     parts = "select product(marts.component_reliability_at(product, component, 77.7)) from marts.components"
-    assert air_conditioner.value("select marts.system_reliability_at('RCA075B', 77.7)") == approx(air_conditioner.value(parts), rel=1e-5)
+    assert air_conditioner.value("select marts.system_reliability_at('RCA075B', 77.7)") == approx(
+        air_conditioner.value(parts), rel=1e-5
+    )
     on_grid = "select max(abs(marts.system_reliability_at(product, age) - reliability)) from marts.system_reliability"
     assert air_conditioner.value(on_grid) < 1e-9
     assert air_conditioner.value("select marts.system_reliability_at('unknown', 5)") is None
 
 
 def test_the_macros_follow_a_location(tmp_path):
-    results = analyse(write_project(tmp_path, "[analysis]\nhorizons = [10]", models="component,distribution,shape,scale,location\na,weibull,2,100,50"))
+    results = analyse(
+        write_project(
+            tmp_path,
+            "[analysis]\nhorizons = [10]",
+            models="component,distribution,shape,scale,location\na,weibull,2,100,50",
+        )
+    )
     ages = np.array([20, 49, 51, 55, 90, 300])
-    found = [results.value("select marts.system_reliability_at('default', ?)", int(age)) for age in ages]
+    found = [
+        results.value("select marts.system_reliability_at('default', ?)", int(age)) for age in ages
+    ]
     assert found == approx(stats.weibull_min.sf(ages, 2, 50, 100), abs=1e-5)
 
 
@@ -80,14 +99,30 @@ def test_parquet_files_are_typed_and_name_their_run(fleet):
     assert json.loads((fleet.out / "bi/run.json").read_text())["run_id"] == 1
 
 
-HOSTILE = ["=1+1", "{=SUM(A1)}", "O'Brien\"; drop table x; --", "<script>alert(1)</script>", "../../up", "https://example.invalid"]
+HOSTILE = [
+    "=1+1",
+    "{=SUM(A1)}",
+    "O'Brien\"; drop table x; --",
+    "<script>alert(1)</script>",
+    "../../up",
+    "https://example.invalid",
+]
 
 
 def test_hostile_names_stay_text_in_files(tmp_path):
-    claims = pl.DataFrame({"product": "../@p", "component": HOSTILE, "produced": "2024-01", "failed": "2024-02"}).write_csv()
-    folder = write_project(tmp_path / "it's [a] project", "[bi]\ncsv = true\nexcel = true", production="produced,units\n2024-01,50", claims=claims)
+    claims = pl.DataFrame(
+        {"product": "../@p", "component": HOSTILE, "produced": "2024-01", "failed": "2024-02"}
+    ).write_csv()
+    folder = write_project(
+        tmp_path / "it's [a] project",
+        "[bi]\ncsv = true\nexcel = true",
+        production="produced,units\n2024-01,50",
+        claims=claims,
+    )
     results = analyse(folder)
-    assert {name for (name,) in results.tuples("select component from marts.component_fits")} == set(HOSTILE)
+    assert {
+        name for (name,) in results.tuples("select component from marts.component_fits")
+    } == set(HOSTILE)
     assert list(tmp_path.iterdir()) == [folder]
 
     rows = list(csv.DictReader((results.out / "bi/components.csv").read_text().splitlines()))
@@ -95,7 +130,9 @@ def test_hostile_names_stay_text_in_files(tmp_path):
     assert rows[0]["run_id"] == "1"
     sheet = openpyxl.load_workbook(results.out / "bi/warranty.xlsx")["claim_facts"]
     columns = {column[0].value: column[1:] for column in sheet.columns}
-    assert {(cell.value, cell.data_type, cell.hyperlink) for cell in columns["component"]} == {(name, "s", None) for name in HOSTILE}
+    assert {(cell.value, cell.data_type, cell.hyperlink) for cell in columns["component"]} == {
+        (name, "s", None) for name in HOSTILE
+    }
     assert (columns["failed"][0].value, columns["claims"][0].value) == (datetime(2024, 2, 1), 1)
 
 
@@ -107,7 +144,9 @@ def test_files_no_longer_asked_for_do_not_go_stale(tmp_path):
     assert [path.name for path in (out / "bi").glob("*.csv")] == ["mine.csv"]
 
 
-@pytest.mark.skipif("WARRANTY_OLD_DUCKDB" not in os.environ, reason="needs DuckDB 1.2, which .ci/run installs")
+@pytest.mark.skipif(
+    "WARRANTY_OLD_DUCKDB" not in os.environ, reason="needs DuckDB 1.2, which .ci/run installs"
+)
 def test_the_warehouse_opens_in_duckdb_1_2(air_conditioner):
     script = """
 import duckdb, sys
@@ -117,5 +156,10 @@ for schema, table in connection.execute("select schema_name, table_name from duc
 print(duckdb.__version__[:3], round(connection.execute("select marts.system_reliability_at('RCA075B', 52)").fetchall()[0][0], 5))
 """
     environment = os.environ | {"PYTHONPATH": os.environ["WARRANTY_OLD_DUCKDB"]}
-    done = subprocess.run([sys.executable, "-c", script, air_conditioner.out / "warranty.duckdb"], env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script, air_conditioner.out / "warranty.duckdb"],
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
     assert done.stdout.split() == ["1.2", "0.94258"], done.stderr

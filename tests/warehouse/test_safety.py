@@ -13,7 +13,16 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from tests.projects import CLAIMS, COMMAND, MONTHLY, PRODUCTION, Results, analyse, command, write_project
+from tests.projects import (
+    CLAIMS,
+    COMMAND,
+    MONTHLY,
+    PRODUCTION,
+    Results,
+    analyse,
+    command,
+    write_project,
+)
 from warranty import RefusedInput, stages
 from warranty.warehouse import versions
 from warranty.warehouse.connection import connect
@@ -31,7 +40,11 @@ def project(tmp_path):
 
 def published(project):
     out = project / "out"
-    return {p.relative_to(out): p.read_bytes() for p in out.rglob("*") if p.is_file() and not {".work", ".lock"} & set(p.parts)}
+    return {
+        p.relative_to(out): p.read_bytes()
+        for p in out.rglob("*")
+        if p.is_file() and not {".work", ".lock"} & set(p.parts)
+    }
 
 
 def execute(project, statements):
@@ -48,7 +61,9 @@ def analyst(project, read_only):
         "for line in sys.stdin: print(connection.execute(line).fetchall(), flush=True)"
     )
     arguments = [sys.executable, "-c", script, project / "out/warranty.duckdb"]
-    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
 
         def ask(query):
             print(query, file=process.stdin, flush=True)
@@ -73,7 +88,12 @@ def test_a_killed_run_leaves_the_last_results(project, appears):
 
 def test_a_run_that_cannot_write_leaves_the_last_results(project):
     before = published(project)
-    done = command("run", project, "--direct", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6)))
+    done = command(
+        "run",
+        project,
+        "--direct",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6)),
+    )
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
     assert published(project) == before
 
@@ -133,10 +153,18 @@ def test_users_objects_survive_even_if_changed_during_the_run(project):
         stages.store(run, stages.analyse_here(products, 1))
         stages.publish(run, stages.report(run))
     results = Results(project / "out")
-    assert results.tuples("select mine.twice(id), mood from mine.owners") == [(2, "good"), (4, "bad")]
+    assert results.tuples("select mine.twice(id), mood from mine.owners") == [
+        (2, "good"),
+        (4, "bad"),
+    ]
     assert results.value("select count(*) from duckdb_tables() where table_name = 'scratch'") == 0
     assert results.value("select count(*) from history.runs") == 3
-    assert results.value("select count(*) from duckdb_columns() where schema_name = 'marts' and comment is null") == 0
+    assert (
+        results.value(
+            "select count(*) from duckdb_columns() where schema_name = 'marts' and comment is null"
+        )
+        == 0
+    )
     assert 0 < results.value("select marts.system_reliability_at('default', 3)") < 1
 
 
@@ -145,16 +173,24 @@ def test_an_incremental_run_equals_a_fresh_one(tmp_path):
     with (folder / "warranty.toml").open("a") as settings:
         settings.write('claims = "claims-*.csv"')
     header = CLAIMS.splitlines()[0]
-    for name, text in {"b": CLAIMS, "c": f"{header}\n7,fan,2024-01,2024-02,1", "d": f"{header}\n8,hose,2024-01,2024-02,1"}.items():
+    for name, text in {
+        "b": CLAIMS,
+        "c": f"{header}\n7,fan,2024-01,2024-02,1",
+        "d": f"{header}\n8,hose,2024-01,2024-02,1",
+    }.items():
         (folder / f"claims-{name}.csv").write_text(text)
     analyse(folder)
     (folder / "claims-a.csv").write_text(f"{header}\n1,PUMP,2024-01,2024-04,9")
     (folder / "claims-c.csv").write_text(f"{header}\n7,fan,2024-01,2024-03,1")
     (folder / "claims-d.csv").unlink()
     nightly = analyse(folder)
-    assert nightly.tuples("select file from history.inputs where run_id = 2 and was_parsed order by 1") == [("claims-a.csv",), ("claims-c.csv",)]
+    assert nightly.tuples(
+        "select file from history.inputs where run_id = 2 and was_parsed order by 1"
+    ) == [("claims-a.csv",), ("claims-c.csv",)]
     assert "claims-d.csv" in nightly.notices("file_gone")[0]
-    assert nightly.marts() | {"notices": None} == analyse(folder, tmp_path / "fresh").marts() | {"notices": None}
+    assert nightly.marts() | {"notices": None} == analyse(folder, tmp_path / "fresh").marts() | {
+        "notices": None
+    }
 
 
 def test_a_change_of_settings_parses_again(project):
@@ -166,10 +202,20 @@ def test_a_change_of_settings_parses_again(project):
 
 def test_history_and_what_changed(project):
     results = analyse(project)
-    assert results.tuples("select run_id, sum(failures) from history.component_fits group by 1 order by 1") == [(1, 4), (2, 5)]
-    assert json.loads(results.value("select settings from history.runs where run_id = 1"))["analysis"]["warranty"] == 12
+    assert results.tuples(
+        "select run_id, sum(failures) from history.component_fits group by 1 order by 1"
+    ) == [(1, 4), (2, 5)]
+    assert (
+        json.loads(results.value("select settings from history.runs where run_id = 1"))["analysis"][
+            "warranty"
+        ]
+        == 12
+    )
     report = (results.out / "report.html").read_text()
-    assert all(text in report for text in ("Files changed: claims.csv.", "changed by +1.", "The reserve moved from"))
+    assert all(
+        text in report
+        for text in ("Files changed: claims.csv.", "changed by +1.", "The reserve moved from")
+    )
     assert "Nothing has changed." in (analyse(project).out / "report.html").read_text()
 
 
@@ -185,7 +231,11 @@ def test_a_newer_format_or_a_damaged_file_is_refused_and_left_alone(project):
 
 def test_a_migration_runs_once(project, monkeypatch):
     monkeypatch.setattr(versions, "FORMAT_VERSION", following := versions.FORMAT_VERSION + 1)
-    monkeypatch.setattr(versions, "run_sql", lambda connection, _: connection.execute("create table history.more (x integer)"))
+    monkeypatch.setattr(
+        versions,
+        "run_sql",
+        lambda connection, _: connection.execute("create table history.more (x integer)"),
+    )
     analyse(project)
     assert analyse(project).value("select version from meta.format") == following
 
@@ -194,8 +244,12 @@ def test_a_format_1_warehouse_opens_whole(tmp_path):
     """The fixture was written by the first release. Never write it again."""
     project = write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=MORE_CLAIMS)
     (project / "out").mkdir()
-    (project / "out/warranty.duckdb").write_bytes(gzip.decompress((Path(__file__).parent / "format-1.duckdb.gz").read_bytes()))
+    (project / "out/warranty.duckdb").write_bytes(
+        gzip.decompress((Path(__file__).parent / "format-1.duckdb.gz").read_bytes())
+    )
     assert Results(project / "out").value("select sum(cost) from marts.claim_facts") == approx(100)
     results = analyse(project)
-    assert results.tuples("select run_id, sum(failures) from history.component_fits group by 1 order by 1") == [(1, 4), (2, 5)]
+    assert results.tuples(
+        "select run_id, sum(failures) from history.component_fits group by 1 order by 1"
+    ) == [(1, 4), (2, 5)]
     assert results.tuples("from mine.notes") == [("kept",)]

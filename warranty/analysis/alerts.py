@@ -14,7 +14,9 @@ def count_tests(product: Product) -> int:
     if (units := product.field) is None or not len(built := units.cell_units["built"]):
         return 0
     calendar = units.clock.period(units.clock.as_of, units.clock.bucket) - int(built.min()) + 1
-    return (len(np.unique(built)) + calendar) * sum(bool(each.cell_failures) for each in product.components)
+    return (len(np.unique(built)) + calendar) * sum(
+        bool(each.cell_failures) for each in product.components
+    )
 
 
 def add_alerts(study: Study) -> None:
@@ -23,7 +25,9 @@ def add_alerts(study: Study) -> None:
         return
     clock, cells = units.clock, units.cell_units
     last = clock.period(clock.as_of, clock.bucket)
-    grid = Grid(cells["built"], cells["start"], cells["units"], last, _seen(units, study.exposure.delay))
+    grid = Grid(
+        cells["built"], cells["start"], cells["units"], last, _seen(units, study.exposure.delay)
+    )
     level = min(settings.false_alarms / product.alert_tests, 0.01)
     kinds: tuple[str, ...] = KINDS
     if _is_dated_in_batches(product):
@@ -33,7 +37,9 @@ def add_alerts(study: Study) -> None:
     for component in product.components:
         if not (failures := component.cell_failures):
             continue
-        for alert in grid.alerts(**failures, level=level, min_ratio=settings.min_ratio, kinds=kinds):
+        for alert in grid.alerts(
+            **failures, level=level, min_ratio=settings.min_ratio, kinds=kinds
+        ):
             first = clock.first_day(alert.period, clock.bucket)
             study.rows.add(
                 "alerts",
@@ -63,8 +69,17 @@ def _seen(units: Field, delay: Floats) -> Floats:
     last = clock.period(clock.as_of, clock.bucket)
     seen: list[float] = []
     while not seen or seen[-1] < 0.9999:
-        first, end = (clock.period(clock.first_day(last - len(seen) + n, clock.bucket), clock.step) for n in (0, 1))
+        first, end = (
+            clock.period(clock.first_day(last - len(seen) + n, clock.bucket), clock.step)
+            for n in (0, 1)
+        )
         waited = last_step - np.arange(first, end)
-        shares = np.where(waited >= len(reported), 1, reported[np.clip(waited, 0, len(reported) - 1)])
-        seen.append(float(np.mean(shares * np.where(waited == 0, clock.share_passed(clock.step), waited > 0))))
+        shares = np.where(
+            waited >= len(reported), 1, reported[np.clip(waited, 0, len(reported) - 1)]
+        )
+        seen.append(
+            float(
+                np.mean(shares * np.where(waited == 0, clock.share_passed(clock.step), waited > 0))
+            )
+        )
     return np.array(seen)

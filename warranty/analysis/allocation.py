@@ -48,13 +48,18 @@ def _add_shares(study: Study, system: System, goal: Allocation, common: dict[str
 
     shared = [{leaf.part for leaf in leaves(item)} - {None} for item in items]
     if sum(map(len, shared)) > len(set().union(*shared)):
-        message = "The top items of the diagram share parts, so the target cannot be divided among them."
+        message = (
+            "The top items of the diagram share parts, so the target cannot be divided among them."
+        )
         study.rows.notice("warning", "allocation", message)
         return
     members = [[study.models[leaf.component] for leaf in leaves(item)] for item in items]
     own = [[each.component.settings for each in some] for some in members]
     criticality = np.array([max(each.criticality for each in some) for some in own])
-    modules = [sum(s.modules * leaf.copies for s, leaf in zip(some, leaves(item), strict=True)) for some, item in zip(own, items, strict=True)]
+    modules = [
+        sum(s.modules * leaf.copies for s, leaf in zip(some, leaves(item), strict=True))
+        for some, item in zip(own, items, strict=True)
+    ]
     running = goal.at * np.array([max(each.duty for each in some) for some in own])
     methods = {"classical": classical(now, goal.target, parallel=True)} if is_parallel else {}
     for method in () if is_parallel else METHODS:
@@ -82,16 +87,26 @@ def _add_shares(study: Study, system: System, goal: Allocation, common: dict[str
 
 def _add_cheapest(study: Study, system: System, goal: Allocation, common: dict[str, float]) -> None:
     improvement, redundancy = (
-        {each.name: cost for each in study.in_system if (cost := getattr(each.component.settings, key))}
+        {
+            each.name: cost
+            for each in study.in_system
+            if (cost := getattr(each.component.settings, key))
+        }
         for key in ("improvement_cost", "redundancy_cost")
     )
     if not improvement and not redundancy:
         return
     if (plan := cheapest(system, goal.target, goal.at, improvement, redundancy)) is None:
-        study.rows.notice("warning", "allocation", "The improvements that have a cost cannot reach the target.")
+        study.rows.notice(
+            "warning", "allocation", "The improvements that have a cost cannot reach the target."
+        )
         return
     if not plan.is_optimal:
-        study.rows.notice("note", "allocation", "The cheapest plan comes from a greedy search, so a cheaper one may exist.")
+        study.rows.notice(
+            "note",
+            "allocation",
+            "The cheapest plan comes from a greedy search, so a cheaper one may exist.",
+        )
     for name, upgrade in sorted(plan.upgrades.items()):
         each = study.models[name]
         hazard = each.part.cumulative_hazard(np.array([goal.at]))[0]

@@ -16,7 +16,11 @@ def add_backtest(study: Study) -> None:
         outlook.modelled.name: [
             outlook.expected(outlook.survivors, ahead).first_failures,
             _naive(outlook, ahead),
-            outlook.counts(outlook.survivors, ahead, generator(study.product.name, outlook.modelled.name, "forecast")),
+            outlook.counts(
+                outlook.survivors,
+                ahead,
+                generator(study.product.name, outlook.modelled.name, "forecast"),
+            ),
         ]
         for outlook in outlooks(study)
         if outlook.modelled.component.from_claims
@@ -26,7 +30,15 @@ def add_backtest(study: Study) -> None:
     for name, (expected, naive, counts) in forecasts.items():
         lower, upper = quantile_band(counts, study.confidence)
         periods = np.arange(1, len(ahead) + 1)
-        study.rows.add("backtest", component=name, periods_ahead=periods, expected=expected, lower=lower, upper=upper, naive=naive)
+        study.rows.add(
+            "backtest",
+            component=name,
+            periods_ahead=periods,
+            expected=expected,
+            lower=lower,
+            upper=upper,
+            naive=naive,
+        )
 
 
 def _naive(outlook: Outlook, ahead: Floats) -> Floats:

@@ -38,7 +38,9 @@ def _add_empirical(study: Study, each: Modelled, table: LifeTable) -> None:
     study.rows.add("survival_curves", component=each.name, fitted=fitted, **vars(curve))
     rise = np.diff(each.model.cumulative_hazard(np.append(0, classes.age_to)))
     fitted_hazard = share * rise / (classes.age_to - classes.age_from)
-    study.rows.add("actuarial_table", component=each.name, fitted_hazard=fitted_hazard, **vars(classes))
+    study.rows.add(
+        "actuarial_table", component=each.name, fitted_hazard=fitted_hazard, **vars(classes)
+    )
 
 
 def _add_goodness(study: Study, each: Modelled, table: LifeTable) -> None:
@@ -47,10 +49,16 @@ def _add_goodness(study: Study, each: Modelled, table: LifeTable) -> None:
         return
     values = dict(vars(found))
     classes = {key: values.pop(key) for key in ("age_to", "observed", "expected")}
-    study.rows.add("goodness_of_fit", component=each.name, distribution=each.fit.distribution, **values)
-    study.rows.add("goodness_classes", component=each.name, age_from=np.append(0, found.age_to[:-1]), **classes)
+    study.rows.add(
+        "goodness_of_fit", component=each.name, distribution=each.fit.distribution, **values
+    )
+    study.rows.add(
+        "goodness_classes", component=each.name, age_from=np.append(0, found.age_to[:-1]), **classes
+    )
     misplaced = np.abs(found.observed - found.expected).sum() / 2 / table.failures
-    is_poor = max(found.chi_square_p_value, found.ks_p_value) <= _POOR_FIT and misplaced >= _MISPLACED
+    is_poor = (
+        max(found.chi_square_p_value, found.ks_p_value) <= _POOR_FIT and misplaced >= _MISPLACED
+    )
     if is_poor and "one mode" not in each.alternatives:
         message = f"Its {each.fit.distribution} fit is poor: it misplaces {misplaced:.0%} of the failures by age."
         study.rows.notice("warning", "poor_fit", message, each.name)
@@ -59,9 +67,18 @@ def _add_goodness(study: Study, each: Modelled, table: LifeTable) -> None:
 def _add_groups(study: Study, component: Component) -> None:
     rows, name = study.rows, component.name
     for column in study.product.settings.analysis.compare:
-        groups = {value: table for (key, value), table in sorted(component.tables.items()) if key == column}
+        groups = {
+            value: table
+            for (key, value), table in sorted(component.tables.items())
+            if key == column
+        }
         if len(groups) > MAX_GROUPS:
-            rows.notice("warning", "too_many_groups", f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.', name)
+            rows.notice(
+                "warning",
+                "too_many_groups",
+                f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.',
+                name,
+            )
             continue
         tables = list(groups.values())
         if not (tests := compare_groups(tables)):
@@ -76,9 +93,21 @@ def _add_groups(study: Study, component: Component) -> None:
                 ((lower, upper),) = shape_intervals([table], [fit], study.confidence)
                 model = fit.model(generator(study.product.name, name, column, value))
                 (least,), (most,) = model.band(age, study.confidence)
-                fitted = {"shape": fit.shape, "scale": fit.scale, "shape_lower": lower, "shape_upper": upper}
+                fitted = {
+                    "shape": fit.shape,
+                    "scale": fit.scale,
+                    "shape_lower": lower,
+                    "shape_upper": upper,
+                }
                 fitted |= {"reliability": model.reliability(age)[0], "lower": least, "upper": most}
-            rows.add("group_fits", units=np.rint(table.units), failures=np.rint(table.failures), age=age, **group, **fitted)
+            rows.add(
+                "group_fits",
+                units=np.rint(table.units),
+                failures=np.rint(table.failures),
+                age=age,
+                **group,
+                **fitted,
+            )
             curve = survival_curve(table)
             rows.add("group_curves", age=curve.age, reliability=curve.reliability, **group)
 
@@ -87,12 +116,18 @@ def _add_linked(study: Study) -> None:
     """Warn of components that fail together, which a series counts as separate failures."""
     tables = {each.name: table for each in study.in_system if (table := each.component.table)}
     ready = [name for name in tables if not study.models[name].component.from_claims]
-    pairs = {pair: shared_ages(*(tables[name] for name in pair)) for pair in combinations(ready[:200], 2)}
+    pairs = {
+        pair: shared_ages(*(tables[name] for name in pair)) for pair in combinations(ready[:200], 2)
+    }
     for (one, other), count in study.product.field.together.items() if study.product.field else ():
         if {one, other} <= tables.keys():
             first, second = tables[one], tables[other]
             by_chance = first.failures * second.failures / first.units
-            least = max(MIN_TOGETHER, MIN_SHARE_TOGETHER * min(first.failures, second.failures), 2 * by_chance)
+            least = max(
+                MIN_TOGETHER,
+                MIN_SHARE_TOGETHER * min(first.failures, second.failures),
+                2 * by_chance,
+            )
             pairs[one, other] = count if count >= least else 0
     for (one, other), count in sorted(pairs.items()):
         if count:

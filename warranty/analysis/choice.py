@@ -18,7 +18,9 @@ from warranty.life.model import AtOnce, Competing, Scaled
 _SOURCES = {"supplied": "supplied model", "test": "test", "fmea": "FMEA"}
 
 
-def choose_model(product: Product, component: Component, estimate: Estimate, rows: Rows) -> Modelled | None:
+def choose_model(
+    product: Product, component: Component, estimate: Estimate, rows: Rows
+) -> Modelled | None:
     """An outside model serves until the claims can be fitted, or contradict it."""
     modelled, serving = estimate.modelled, None
     outside = priors(product, component, rows)
@@ -35,15 +37,26 @@ def choose_model(product: Product, component: Component, estimate: Estimate, row
     if probability is not None and (serving or estimate.status == "no_failures"):
         at_once = Scaled(AtOnce(probability), component.quantity)
         modelled = modelled or Modelled(component, AtOnce(), "test", "")
-        description = f"{modelled.description}, with failure on first use" if serving else "Stress against strength"
+        description = (
+            f"{modelled.description}, with failure on first use"
+            if serving
+            else "Stress against strength"
+        )
         basis = serving.basis if serving else "test"
-        modelled = replace(modelled, model=Competing((modelled.model, at_once)), basis=basis, description=description)
+        modelled = replace(
+            modelled,
+            model=Competing((modelled.model, at_once)),
+            basis=basis,
+            description=description,
+        )
 
     modelled = add_opinion(product, component, modelled, rows)
     is_supplied = modelled is not None and not modelled.basis.startswith("claims")
     _add_fit(component, estimate, modelled, serving, is_supplied, rows)
     if modelled is None:
-        message = "Has no units in service, no life table and no model, so the results leave it out."
+        message = (
+            "Has no units in service, no life table and no model, so the results leave it out."
+        )
         rows.notice("warning", "no_evidence", message, component.name)
     elif not is_supplied and estimate.status != "fitted" and component.table:
         why = {
@@ -53,11 +66,15 @@ def choose_model(product: Product, component: Component, estimate: Estimate, row
         }[estimate.status]
         level = "note" if estimate.status == "no_failures" else "warning"
         shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
-        rows.notice(level, "fixed_shape", f"{why}. The roll-up assumes shape {shape:g}.", component.name)
+        rows.notice(
+            level, "fixed_shape", f"{why}. The roll-up assumes shape {shape:g}.", component.name
+        )
     return modelled
 
 
-def _holds(product: Product, component: Component, prior: Prior, may_serve: bool, rows: Rows) -> bool:
+def _holds(
+    product: Product, component: Component, prior: Prior, may_serve: bool, rows: Rows
+) -> bool:
     """Compare a prior with the field, and say whether it stands."""
     if (table := component.table) is None:
         return True
@@ -84,7 +101,9 @@ def _holds(product: Product, component: Component, prior: Prior, may_serve: bool
             f"The {_SOURCES[prior.basis]} predicts {check.predicted:.3g} failures so far, and"
             f" {check.observed:g} were seen, so the claims take over."
         )
-        message += f" The field supports an occurrence score of {proposed}." * (proposed is not None)
+        message += f" The field supports an occurrence score of {proposed}." * (
+            proposed is not None
+        )
         rows.notice("warning", "model_contradicted", message, component.name)
     return not check.is_contradicted
 

@@ -18,24 +18,38 @@ from warranty.settings.section import name_key
 WITHOUT_OPINION = "claims alone"
 
 
-def add_opinion(product: Product, component: Component, modelled: Modelled | None, rows: Rows) -> Modelled | None:
+def add_opinion(
+    product: Product, component: Component, modelled: Modelled | None, rows: Rows
+) -> Modelled | None:
     name = component.name
     if not (given := product.rows_of("experts", name)):
         return modelled
     answers = _last_round(product, name, given, rows)
     if modelled and modelled.basis != "claims":
-        rows.notice("note", "opinion_unused", f"Its {modelled.basis} model covers its whole life, so the experts' answers are not used.", name)
+        rows.notice(
+            "note",
+            "opinion_unused",
+            f"Its {modelled.basis} model covers its whole life, so the experts' answers are not used.",
+            name,
+        )
         return modelled
     asked = dict(zip(QUESTIONS, np.median(answers, axis=0), strict=True))
     early = modelled.model if modelled else AtOnce()
-    facts = {"component": name, "experts": len(answers), **asked, "reliability_at_t98": early.reliability(asked["t98"])[0]}
+    facts = {
+        "component": name,
+        "experts": len(answers),
+        **asked,
+        "reliability_at_t98": early.reliability(asked["t98"])[0],
+    }
     try:
         combined = with_opinion(early, answers, generator(product.name, name, "experts"))
     except Conflict as conflict:
         rows.add("expert_models", is_used=False, **facts)
         rows.notice("warning", "opinion_conflict", f"{conflict} The claims' model is kept.", name)
         return modelled
-    rows.add("expert_models", is_used=True, wear_shape=combined.shape, wear_scale=combined.scale, **facts)
+    rows.add(
+        "expert_models", is_used=True, wear_shape=combined.shape, wear_scale=combined.scale, **facts
+    )
     _review(product, component, combined, rows)
     if modelled is None:
         return Modelled(component, combined, "opinion", "Wear-out from experts")
@@ -56,7 +70,9 @@ def _last_round(product: Product, name: str, given: list[InputRow], rows: Rows) 
     for row in given:
         expert = name_key(row["expert"] or f"row {row['source_row']}")
         if rounds[int(row["round"] or 1)].setdefault(expert, row) is not row:
-            raise refusal_at(row, "expert", f'"{row["expert"]}" answers twice for {name} in one round')
+            raise refusal_at(
+                row, "expert", f'"{row["expert"]}" answers twice for {name} in one round'
+            )
     enough = product.settings.experts.consensus
     for number, panel in sorted(rounds.items()):
         answers = np.array([[row[question] for question in QUESTIONS] for row in panel.values()])
@@ -81,7 +97,11 @@ def _last_round(product: Product, name: str, given: list[InputRow], rows: Rows) 
                 expert=row["expert"],
                 round=number + 1,
                 **{question: row[question] for question in QUESTIONS},
-                **{f"{q}_{key}": value for q, each in summaries.items() for key, value in asdict(each).items()},
+                **{
+                    f"{q}_{key}": value
+                    for q, each in summaries.items()
+                    for key, value in asdict(each).items()
+                },
             )
         if open_questions := [q for q, each in summaries.items() if each.consensus <= enough]:
             message = (
@@ -95,12 +115,21 @@ def _last_round(product: Product, name: str, given: list[InputRow], rows: Rows) 
 def _review(product: Product, component: Component, combined: WithOpinion, rows: Rows) -> None:
     doubts = []
     if table := component.table:
-        (lower,), (upper,) = combined.early.band(combined.start, product.settings.analysis.confidence)
+        (lower,), (upper,) = combined.early.band(
+            combined.start, product.settings.analysis.confidence
+        )
         if combined.start <= table.oldest_age:
             doubts.append("wear-out starts at an age that the claims already cover")
         if not lower <= 0.98 <= upper:
-            doubts.append(f"the claims put reliability at t98 between {lower:.3f} and {upper:.3f}, not at 0.98")
+            doubts.append(
+                f"the claims put reliability at t98 between {lower:.3f} and {upper:.3f}, not at 0.98"
+            )
     if combined.shape <= 1:
         doubts.append(f"the wear-out term has shape {combined.shape:.2f}, which is no wear-out")
     if doubts:
-        rows.notice("note", "opinion_doubt", f"Review the experts' answers: {'; '.join(doubts)}.", component.name)
+        rows.notice(
+            "note",
+            "opinion_doubt",
+            f"Review the experts' answers: {'; '.join(doubts)}.",
+            component.name,
+        )

@@ -11,7 +11,14 @@ from warranty.analysis.usage import usage_rate
 from warranty.exposure.fleet import Coverage, Fleet, exposed
 from warranty.exposure.undated import spread_over_lags
 from warranty.exposure.usage import UsageRate
-from warranty.exposure.waits import NO_WAIT, Wait, estimate_waits, from_moments, from_sales, from_unit_shares
+from warranty.exposure.waits import (
+    NO_WAIT,
+    Wait,
+    estimate_waits,
+    from_moments,
+    from_sales,
+    from_unit_shares,
+)
 from warranty.life.fit import fit_all
 from warranty.life.table import Floats, LifeTable
 from warranty.words import plural
@@ -61,7 +68,9 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         usage_rate=rate,
         covered=covered,
         error=error,
-        is_corrected=len(before_sale) > 1 or len(delay) > 1 or covered is not None
+        is_corrected=len(before_sale) > 1
+        or len(delay) > 1
+        or covered is not None
         or any(component.undated for component in product.components),
     )
     if not exposure.is_corrected or not len(known[WHOLE].age):
@@ -72,15 +81,21 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         for group in component.tables.keys() | component.undated.keys():
             dated = component.tables.get(group, LifeTable.from_rows([]))
 
-            def complete(more: LifeTable, group: tuple[str, str] = group, dated: LifeTable = dated) -> LifeTable:
-                return exposed(dated.where(dated.failed) + more, known[group], component.limit, covered)
+            def complete(
+                more: LifeTable, group: tuple[str, str] = group, dated: LifeTable = dated
+            ) -> LifeTable:
+                return exposed(
+                    dated.where(dated.failed) + more, known[group], component.limit, covered
+                )
 
             if group not in known:
                 continue
             if group not in component.undated:
                 tables[group] = complete(LifeTable.from_rows([]))
                 continue
-            spread = spread_over_lags(component.undated[group], lag, step, component.limit, complete)
+            spread = spread_over_lags(
+                component.undated[group], lag, step, component.limit, complete
+            )
             tables[group] = spread.table
             if group == WHOLE:
                 exposure.shape_variance_factors[component.name] = spread.shape_variance_factor
@@ -109,13 +124,20 @@ def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, 
         # A given lag is already inside the ages that the delay is estimated against.
         lag = inputs[0] if sources[0] == "claims" else NO_WAIT
         are_counts = [source == "claims" for source in sources]
-        found = estimate_waits(units.waits["started"], units.waits["age"], [lag, inputs[1]], are_counts)
-        waits = [new if is_count else old for new, old, is_count in zip(found, waits, are_counts, strict=True)]
+        found = estimate_waits(
+            units.waits["started"], units.waits["age"], [lag, inputs[1]], are_counts
+        )
+        waits = [
+            new if is_count else old
+            for new, old, is_count in zip(found, waits, are_counts, strict=True)
+        ]
     unsold = Fleet.empty()
     if sources[0] == "production" and units.waits.get("sold", np.zeros(1)).any():
         lag, to_come = from_sales(units.waits["sold"], units.waits.get("unsold", np.zeros(1)))
         waits[0] = Wait(lag)
-        unsold = Fleet(step * (units.clock.is_midpoint / 2 - np.arange(len(to_come))), to_come).merged()
+        unsold = Fleet(
+            step * (units.clock.is_midpoint / 2 - np.arange(len(to_come))), to_come
+        ).merged()
     lag, delay = (
         _reported(kind, source, wait, step, product.settings.analysis.unit, rows)
         for kind, source, wait in zip(_KINDS, sources, waits, strict=True)
@@ -123,7 +145,9 @@ def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, 
     return lag, delay, unsold, float(np.hypot(*(wait.error * wait.is_supported for wait in waits)))
 
 
-def _reported(kind: str, source: str | None, wait: Wait, step: float, unit: str, rows: Rows) -> Floats:
+def _reported(
+    kind: str, source: str | None, wait: Wait, step: float, unit: str, rows: Rows
+) -> Floats:
     """Record a wait, and return the shares to correct with."""
     name, shares = kind.replace("_", " "), np.trim_zeros(wait.shares, "b")
     if source is None:
@@ -154,7 +178,9 @@ def _add_changes(product: Product, corrected: list[Component], rows: Rows) -> No
         if before.from_claims and after.table and after.table.failures:
             parts = [tables[WHOLE] for tables in (before.tables, before.undated) if WHOLE in tables]
             pairs.append((after, sum(parts[1:], parts[0]), after.table))
-    fits = zip(fit_all([raw for _, raw, _ in pairs]), fit_all([t for _, _, t in pairs]), strict=True)
+    fits = zip(
+        fit_all([raw for _, raw, _ in pairs]), fit_all([t for _, _, t in pairs]), strict=True
+    )
     for (component, _, table), (raw, fixed) in zip(pairs, fits, strict=True):
         if raw and fixed:
             age = component.limit if np.isfinite(component.limit) else table.oldest_age

@@ -21,6 +21,7 @@ from warranty.modes.detect import ModeTest, mode_tests
 MIN_FAILURES = 5
 # Another distribution is clearly better when its AIC is lower by more than this.
 CLEARLY_BETTER = 4
+_CURVE_STEPS = np.linspace(0, 1, 20)
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,14 @@ def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, 
         if fit
     }
     confidence = settings.analysis.confidence
-    found = shape_intervals([tables[name] for name in weibulls], list(weibulls.values()), confidence)
+    found = shape_intervals(
+        [tables[name] for name in weibulls], list(weibulls.values()), confidence
+    )
     intervals = dict(zip(weibulls, found, strict=True))
 
-    fitted = {name: tables[name] for name in weibulls if round(tables[name].failures, 6) >= MIN_FAILURES}
+    fitted = {
+        name: tables[name] for name in weibulls if round(tables[name].failures, 6) >= MIN_FAILURES
+    }
     rivals = {name: {"weibull": weibulls[name]} for name in fitted}
     for distribution in list(PARAMETERS)[1:]:
         for name, fit in zip(fitted, fit_all(list(fitted.values()), distribution), strict=True):
@@ -61,10 +66,15 @@ def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, 
     for component in product.components:
         name = component.name
         if name in fitted:
-            estimate = _fitted(product, component, fitted[name], rivals[name], tests.get(name), rows)
+            estimate = _fitted(
+                product, component, fitted[name], rivals[name], tests.get(name), rows
+            )
             if exposure.error and component.from_claims and (found_model := estimate.modelled):
                 factors = np.exp(exposure.error * normal_draws(generator(product.name), 1)[:, 0])
-                estimate = replace(estimate, modelled=replace(found_model, model=UncertainLevel(found_model.model, factors)))
+                estimate = replace(
+                    estimate,
+                    modelled=replace(found_model, model=UncertainLevel(found_model.model, factors)),
+                )
         elif name in tables:
             status = "few_failures" if name in weibulls else "not_estimable"
             estimate = Estimate(status if tables[name].failures else "no_failures")
@@ -78,12 +88,16 @@ def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, 
     return estimates
 
 
-def _assumed(product: Product, component: Component, table: LifeTable, unseen: float) -> Modelled | None:
+def _assumed(
+    product: Product, component: Component, table: LifeTable, unseen: float
+) -> Modelled | None:
     shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
     model = fit_fixed_shape(table, shape, generator(product.name, component.name), unseen)
     if model is None:
         return None
-    return Modelled(component, all_copies(component, model), "claims", f"Weibull, shape fixed at {shape:g}")
+    return Modelled(
+        component, all_copies(component, model), "claims", f"Weibull, shape fixed at {shape:g}"
+    )
 
 
 def _fitted(
@@ -99,13 +113,19 @@ def _fitted(
     ranked = sorted(rivals.values(), key=lambda fit: fit.aic)
     likeliest = ranked[0] if wanted == "auto" else rivals.get(wanted, rivals["weibull"])
     if wanted not in ("auto", likeliest.distribution):
-        rows.notice("warning", "distribution", f"A {wanted} cannot be fitted, so a Weibull is used.", name)
+        rows.notice(
+            "warning", "distribution", f"A {wanted} cannot be fitted, so a Weibull is used.", name
+        )
     chosen = likeliest
     if analysis.estimator == "rank-regression":
-        by_ranks = chosen.distribution in RANKED_DISTRIBUTIONS and rank_regression(table, chosen.distribution)
+        by_ranks = chosen.distribution in RANKED_DISTRIBUTIONS and rank_regression(
+            table, chosen.distribution
+        )
         chosen = by_ranks or chosen
         if not by_ranks:
-            rows.notice("note", "estimator", "Rank regression does not apply; fitted by likelihood.", name)
+            rows.notice(
+                "note", "estimator", "Rank regression does not apply; fitted by likelihood.", name
+            )
 
     rng = generator(product.name, name)
     model = chosen.model(rng)
@@ -158,7 +178,12 @@ def _with_modes(single: Modelled, modes: TwoModes, is_used: bool) -> Modelled:
 
 
 def _add_rivals(
-    component: Component, table: LifeTable, ranked: list[Fit], chosen: Fit, uses_modes: bool, rows: Rows
+    component: Component,
+    table: LifeTable,
+    ranked: list[Fit],
+    chosen: Fit,
+    uses_modes: bool,
+    rows: Rows,
 ) -> None:
     fits = ranked if chosen in ranked else [*ranked, chosen]
     best = ranked[0]
@@ -167,16 +192,25 @@ def _add_rivals(
         component=component.name,
         distribution=[fit.distribution for fit in fits],
         estimator=["likelihood" if fit in ranked else "rank-regression" for fit in fits],
-        **{key: [getattr(fit, key) for fit in fits] for key in ("shape", "scale", "location", "log_likelihood", "aic")},
+        **{
+            key: [getattr(fit, key) for fit in fits]
+            for key in ("shape", "scale", "location", "log_likelihood", "aic")
+        },
         aic_above_best=[fit.aic - best.aic for fit in fits],
         rank=[ranked.index(fit) + 1 if fit in ranked else None for fit in fits],
         is_used=[fit is chosen and not uses_modes for fit in fits],
     )
     youngest = table.age_to.min()
-    ages = np.geomspace(youngest, max(table.oldest_age, 2 * youngest), 20)
+    ages = youngest * max(table.oldest_age / youngest, 2) ** _CURVE_STEPS
     for fit in ranked:
         reliability = fit.curve().reliability(ages)
-        rows.add("distribution_curves", component=component.name, distribution=fit.distribution, age=ages, reliability=reliability)
+        rows.add(
+            "distribution_curves",
+            component=component.name,
+            distribution=fit.distribution,
+            age=ages,
+            reliability=reliability,
+        )
     used = next(fit for fit in ranked if fit.distribution == chosen.distribution)
     if used.aic - best.aic > CLEARLY_BETTER and not uses_modes:
         message = (

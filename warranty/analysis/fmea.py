@@ -6,7 +6,13 @@ import numpy as np
 
 from warranty.analysis.study import Study
 from warranty.analysis.subject import InputRow
-from warranty.evidence.fmea import CRITICAL_RPN, has_critical_score, impacts, occurrence_rates, recommendation
+from warranty.evidence.fmea import (
+    CRITICAL_RPN,
+    has_critical_score,
+    impacts,
+    occurrence_rates,
+    recommendation,
+)
 from warranty.systems.build import build_system
 from warranty.systems.diagram import Leaf, duplicated
 from warranty.systems.importance import importance
@@ -36,8 +42,20 @@ def add_fmea(study: Study) -> None:
             doubled.add(entry["component"])
             improved = build_system(parts, duplicated(system.diagram, doubled))
         after = improved.reliability(mission)[0]
-        study.rows.add("fmea_ranking", rank=rank, mission=mission, system_before=before, system_after=after, **entry)
-    study.rows.add("alternative_curves", curve=AFTER, age=study.ages, reliability=improved.reliability(study.ages))
+        study.rows.add(
+            "fmea_ranking",
+            rank=rank,
+            mission=mission,
+            system_before=before,
+            system_after=after,
+            **entry,
+        )
+    study.rows.add(
+        "alternative_curves",
+        curve=AFTER,
+        age=study.ages,
+        reliability=improved.reliability(study.ages),
+    )
 
 
 def _impacts(system: System, mission: float) -> dict[str, float]:
@@ -54,7 +72,9 @@ def _impacts(system: System, mission: float) -> dict[str, float]:
     return dict(zip(best, impacts(np.array(list(best.values()))).tolist(), strict=True))
 
 
-def _entry(study: Study, name: str, scored: list[InputRow], impact: float, mission: float) -> InputRow:
+def _entry(
+    study: Study, name: str, scored: list[InputRow], impact: float, mission: float
+) -> InputRow:
     scores = np.array([[row[key] for key in _SCORES] for row in scored])
     rpn, has_high_score = scores.prod(axis=1), has_critical_score(scores)
     rates = occurrence_rates(scores[:, 1], study.product.settings.fmea.occurrence)

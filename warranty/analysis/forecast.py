@@ -7,7 +7,7 @@ import numpy as np
 
 from warranty.analysis.outlook import Outlook, claimed_by, future_units, outlooks
 from warranty.analysis.study import Modelled, Study, basis_of
-from warranty.clock import as_date
+from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_draws, new_unit
 from warranty.life.draws import DRAWS, generator, quantile_band
 from warranty.life.table import Floats
@@ -48,54 +48,83 @@ def add_forecast(study: Study) -> None:
     current = [settings.analysis.warranty] if settings.analysis.warranty else []
     usual = [*study.horizons, *(2 * length for length in current)]
     warranties = np.unique([*current, *(settings.forecast.warranties or usual)]).astype(float)
-    has_units = study.product.field is not None or any(each.modelled.component.table for each in every)
-    has_units |= bool(len(future_units(study, 1).age))
+    has_units = study.product.field is not None or any(
+        each.modelled.component.table for each in every
+    )
+    planned = future_units(study)
+    has_units |= bool(len(planned.age))
     whole = None
     for outlook in every:
-        totals = _totals(study, outlook, warranties)
+        totals = _totals(study, outlook, planned, warranties)
         whole = totals if whole is None else whole + totals
-        price = {"cost_per_claim": outlook.price and outlook.price.mean, "cost_source": outlook.price_source}
+        price = {
+            "cost_per_claim": outlook.price and outlook.price.mean,
+            "cost_source": outlook.price_source,
+        }
         _add(study, totals, warranties, [outlook.modelled], outlook.modelled.name, has_units, price)
     assert whole is not None
     _add(study, whole, warranties, list(study.models.values()), None, has_units, {})
 
-    unpriced = [each.modelled.name for each in every if each.price_source == "product average" or not each.price]
+    unpriced = [
+        each.modelled.name
+        for each in every
+        if each.price_source == "product average" or not each.price
+    ]
     if unpriced and any(each.price for each in every):
-        outcome = "so the product's total cost is unknown" if np.isnan(whole.cost[-1]) else "so the product's average stands in"
+        outcome = (
+            "so the product's total cost is unknown"
+            if np.isnan(whole.cost[-1])
+            else "so the product's average stands in"
+        )
         names = listing(unpriced)
-        study.rows.notice("warning", "no_cost", f"No cost is known for {names}, {outcome}. Set `cost` under [components.NAME].")
+        study.rows.notice(
+            "warning",
+            "no_cost",
+            f"No cost is known for {names}, {outcome}. Set `cost` under [components.NAME].",
+        )
     ratio = whole.lognormal[-1] / whole.cumulative[-1] if whole.cumulative[-1] >= 1 else 1
     if not 0.8 < ratio < 1.25:
         message = f"The forecast depends on the distribution: under lognormal lives it would be {ratio:.0%} of what is shown."
         study.rows.notice("warning", "distribution_matters", message)
 
 
-def _totals(study: Study, outlook: Outlook, warranties: Floats) -> Totals:
+def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Floats) -> Totals:
     each, product, exposure = outlook.modelled, study.product, study.exposure
     rng = generator(product.name, each.name, "forecast")
     ahead, limit = times_ahead(study), each.component.limit
     # The last time is the warranty's end. Without one there is no such thing as a reserve.
     to_end = np.append(ahead, np.inf if limit < np.inf else ahead[-1])
     known = 1.0 if limit < np.inf else np.nan
-    future = future_units(study, outlook.per_unit)
+    future = Fleet(planned_units.age, outlook.per_unit * planned_units.units)
     built, planned = outlook.expected(outlook.survivors, to_end), outlook.expected(future, ahead)
     counts = outlook.counts(outlook.survivors, to_end, rng)
     cumulative = built.first_failures[:-1] + planned.first_failures
     lognormal = cumulative
     if each.lognormal:
-        lognormal = outlook.expected(outlook.survivors + future, ahead, outlook.scaled(each.lognormal)).first_failures
+        lognormal = outlook.expected(
+            outlook.survivors + future, ahead, outlook.scaled(each.lognormal)
+        ).first_failures
 
     remaining, paid = built.first_failures[-1], outlook.loading.paid(built)[-1]
     reserve_draws = np.full(DRAWS, np.nan)
     if outlook.price:
-        reserve_draws = outlook.price.total_draws(counts[:, -1] * (paid / remaining if remaining else 1), rng)
+        reserve_draws = outlook.price.total_draws(
+            counts[:, -1] * (paid / remaining if remaining else 1), rng
+        )
     unreported = 0.0
     if len(exposure.delay) > 1 and (each.component.from_claims or not each.component.table):
-        happened, reported = (f.units @ claimed_by(outlook.model, f.age, outlook.cover) for f in (exposure.in_service, exposure.known))
+        happened, reported = (
+            f.units @ claimed_by(outlook.model, f.age, outlook.cover)
+            for f in (exposure.in_service, exposure.known)
+        )
         unreported = outlook.per_unit * (happened - reported)
 
     # A component with a warranty of its own keeps it, whatever the product's.
-    lengths = np.full(len(warranties), limit) if each.component.settings.warranty else warranties + product.grace
+    lengths = (
+        np.full(len(warranties), limit)
+        if each.component.settings.warranty
+        else warranties + product.grace
+    )
     unit = outlook.of_new_unit(lengths)
     return Totals(
         cumulative=cumulative,
@@ -108,7 +137,9 @@ def _totals(study: Study, outlook: Outlook, warranties: Floats) -> Totals:
         reserve=outlook.cost(built)[-1] * known,
         reserve_draws=reserve_draws * known,
         unit_claims=unit.first_failures,
-        unit_draws=expected_draws(outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)),
+        unit_draws=expected_draws(
+            outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)
+        ),
         unit_cost=outlook.cost(unit),
     )
 
@@ -125,7 +156,10 @@ def _add(
     rows, confidence = study.rows, study.confidence
     common = {"component": component, "basis": basis_of(members)}
     is_current = warranties == study.product.settings.analysis.warranty
-    claims_now, cost_now = (v[is_current][0] if is_current.any() else np.nan for v in (totals.unit_claims, totals.unit_cost))
+    claims_now, cost_now = (
+        v[is_current][0] if is_current.any() else np.nan
+        for v in (totals.unit_claims, totals.unit_cost)
+    )
     least, most = quantile_band(totals.unit_draws, confidence)
     rows.add(
         "warranty_costs",
@@ -156,7 +190,9 @@ def _add(
         **common,
     )
     # Only too little is a risk to a reserve, so its bound is one-sided.
-    _, (most_claims, most_cost) = quantile_band(np.column_stack([totals.remaining_counts, totals.reserve_draws]), 2 * confidence - 1)
+    _, (most_claims, most_cost) = quantile_band(
+        np.column_stack([totals.remaining_counts, totals.reserve_draws]), 2 * confidence - 1
+    )
     rows.add(
         "reserves",
         claims_per_unit=claims_now,
@@ -174,5 +210,5 @@ def _add(
 def _first_days(study: Study) -> Any:
     if study.product.field is None or (clock := study.product.field.clock).is_numbered:
         return None
-    starts = times_ahead(study) - study.product.settings.forecast.step
-    return [as_date(clock.day_after(age)) for age in starts.tolist()]
+    forecast = study.product.settings.forecast
+    return clock.first_days(forecast.step, forecast.periods)

@@ -43,12 +43,16 @@ def two_modes(
     early_mode = own.early_mode or settings.modes.early_mode
     split = own.split_at and split_modes(table, own.split_at, own.class_width, early_mode)
     if own.split_at and not (split and test):
-        message = f"split_at = {own.split_at:g} leaves too few failures on one side, so it is ignored."
+        message = (
+            f"split_at = {own.split_at:g} leaves too few failures on one side, so it is ignored."
+        )
         rows.notice("warning", "split_at", message, name)
     if test is None or not (split or test.rejects_one_weibull(settings.modes.alpha)):
         return None
     joint = joint_model(test, weibull, rng)
-    curves: dict[str, LifeModel] = {"joint": joint} | ({UNGUARDED: joint.free()} if joint.growth else {})
+    curves: dict[str, LifeModel] = {"joint": joint} | (
+        {UNGUARDED: joint.free()} if joint.growth else {}
+    )
 
     if not split and not test.finds_two_modes(settings.modes.alpha):
         if test.joint.fraction == 1 or test.joint.early_failures < test.joint.late_failures:
@@ -83,7 +87,11 @@ def two_modes(
         "normalised-sum": NormalisedSum(early, late, _sum_limit(product, table)),
     }
     chosen = settings.analysis.rollup
-    modes = joint.modes() if chosen == "joint" else (early, AtOnce() if chosen == "early-mode" else late)
+    modes = (
+        joint.modes()
+        if chosen == "joint"
+        else (early, AtOnce() if chosen == "early-mode" else late)
+    )
     return TwoModes(curves, chosen, modes)
 
 
@@ -142,5 +150,17 @@ def _add_steps(name: str, split: Split, is_given: bool, rows: Rows) -> None:
         hazard=split.class_hazard,
     )
     simulated = split.simulated_ages[:: len(split.simulated_ages) // _MAX_LISTED_AGES + 1]
-    rows.add("mode_split_ages", component=name, kind="simulated", age=simulated, failures=np.ones(len(simulated)))
-    rows.add("mode_split_ages", component=name, kind="moved", age=split.moved_ages, failures=split.moved_counts)
+    rows.add(
+        "mode_split_ages",
+        component=name,
+        kind="simulated",
+        age=simulated,
+        failures=np.ones(len(simulated)),
+    )
+    rows.add(
+        "mode_split_ages",
+        component=name,
+        kind="moved",
+        age=split.moved_ages,
+        failures=split.moved_counts,
+    )

@@ -6,7 +6,14 @@ import numpy as np
 
 from warranty.analysis.study import Modelled, Study
 from warranty.exposure.fleet import Fleet
-from warranty.forecast.claims import Cover, Expected, count_draws, expected_claims, expected_draws, new_unit
+from warranty.forecast.claims import (
+    Cover,
+    Expected,
+    count_draws,
+    expected_claims,
+    expected_draws,
+    new_unit,
+)
 from warranty.forecast.cost import Loading, Price
 from warranty.life.draws import DRAWS
 from warranty.life.model import LifeModel, Scaled
@@ -37,11 +44,18 @@ class Outlook:
         """Return draws of cumulative claims, uncertain in both the fit and the count."""
         if not len(fleet.age):
             return np.zeros((DRAWS, len(ahead)))
-        return count_draws(expected_draws(self.model, fleet, ahead, self.cover), fleet.units.sum(), rng)
+        return count_draws(
+            expected_draws(self.model, fleet, ahead, self.cover), fleet.units.sum(), rng
+        )
 
     def of_new_unit(self, warranties: Floats, model: LifeModel | None = None) -> Expected:
         """Return the claims of one unit of the product, under warranties of these lengths."""
-        return expected_claims(model or self.model, new_unit(self.per_unit), warranties, Cover(covered=self.cover.covered))
+        return expected_claims(
+            model or self.model,
+            new_unit(self.per_unit),
+            warranties,
+            Cover(covered=self.cover.covered),
+        )
 
     def cost(self, expected: Expected) -> Floats:
         return self.loading.paid(expected) * (self.price.mean if self.price else np.nan)
@@ -65,7 +79,11 @@ def outlooks(study: Study) -> list[Outlook]:
         cover = Cover(component.limit, study.exposure.covered)
         survivors = _survivors(study, each, model, per_unit, cover)
         loading = Loading.of(component.totals, component.table, model)
-        found.append(Outlook(each, model, per_unit, survivors, cover, loading, prices.get(source or ""), source))
+        found.append(
+            Outlook(
+                each, model, per_unit, survivors, cover, loading, prices.get(source or ""), source
+            )
+        )
     return found
 
 
@@ -74,11 +92,15 @@ def claimed_by(model: LifeModel, ages: Floats, cover: Cover) -> Floats:
     return expected_claims(model, new_unit(), ages, cover).first_failures
 
 
-def _survivors(study: Study, each: Modelled, model: LifeModel, per_unit: float, cover: Cover) -> Fleet:
+def _survivors(
+    study: Study, each: Modelled, model: LifeModel, per_unit: float, cover: Cover
+) -> Fleet:
     table, exposure = each.component.table, study.exposure
     if table and not (each.component.from_claims and exposure.is_corrected):
         running = table.where(~table.failed)
-        fleet = Fleet(running.age_from, running.count) + (exposure.unsold if each.component.from_claims else Fleet.empty())
+        fleet = Fleet(running.age_from, running.count) + (
+            exposure.unsold if each.component.from_claims else Fleet.empty()
+        )
     else:
         known = exposure.known
         fleet = Fleet(known.age, per_unit * known.units * (1 - claimed_by(model, known.age, cover)))
@@ -86,10 +108,12 @@ def _survivors(study: Study, each: Modelled, model: LifeModel, per_unit: float, 
     return Fleet(fleet.age[covered], fleet.units[covered])
 
 
-def future_units(study: Study, per_unit: float) -> Fleet:
+def future_units(study: Study) -> Fleet:
     """Return the units planned to enter service, by their negative age now."""
     settings = study.product.settings
     plan, periods = settings.forecast.future_units, settings.forecast.periods
     units = np.array(plan[:periods] if isinstance(plan, list) else [plan] * periods, dtype=float)
-    entry = settings.forecast.step * (np.arange(len(units)) + (settings.analysis.ages == "midpoint") / 2)
-    return Fleet(-entry, per_unit * units).delayed(study.exposure.delay, study.exposure.step)
+    entry = settings.forecast.step * (
+        np.arange(len(units)) + (settings.analysis.ages == "midpoint") / 2
+    )
+    return Fleet(-entry, units).delayed(study.exposure.delay, study.exposure.step)

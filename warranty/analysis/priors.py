@@ -43,22 +43,33 @@ def first_use_failure(product: Product, component: Component, rows: Rows) -> flo
     if not given:
         return None
     if sorted(row["variable"] for row in given) != ["strength", "stress"]:
-        raise refusal_at(given[-1], "variable", f'"{component.name}" needs one stress and one strength')
-    variables = {row["variable"]: Parametric(row["distribution"], row["shape"], row["scale"]) for row in given}
+        raise refusal_at(
+            given[-1], "variable", f'"{component.name}" needs one stress and one strength'
+        )
+    variables = {
+        row["variable"]: Parametric(row["distribution"], row["shape"], row["scale"])
+        for row in given
+    }
     probability = failure_probability(**variables)
     described = {
         f"{name}_{key}": getattr(variable, key)
         for name, variable in variables.items()
         for key in ("distribution", "shape", "scale")
     }
-    rows.add("stress_strength", component=component.name, failure_probability=probability, **described)
+    rows.add(
+        "stress_strength", component=component.name, failure_probability=probability, **described
+    )
     return probability
 
 
 def _supplied(given: list[InputRow]) -> Prior:
     row = given[0]
     if len(given) > 1:
-        raise refusal_at(given[1], "component", f'"{row["component"]}" has a model in row {row["source_row"]} too')
+        raise refusal_at(
+            given[1],
+            "component",
+            f'"{row["component"]}" has a model in row {row["source_row"]} too',
+        )
     shape = 1.0 if row["distribution"] in ("exponential", "uniform") else row["shape"]
     model = Parametric(row["distribution"], shape, row["scale"], row["location"] or 0.0)
     return Prior(model, "supplied", f"Supplied {model.distribution.replace('weibull', 'Weibull')}")
@@ -83,20 +94,35 @@ def _tested(product: Product, component: Component, tested: list[InputRow], rows
     if own.acceleration == "arrhenius":
         in_kelvin = "an Arrhenius stress is in kelvin: add 273.15 to degrees Celsius"
         if own.use_stress < _COLDEST_KELVIN:
-            raise RefusedInput(located(f"components.{name}.use_stress: {in_kelvin}", "warranty.toml"))
+            raise RefusedInput(
+                located(f"components.{name}.use_stress: {in_kelvin}", "warranty.toml")
+            )
         for row in (row for row in tested if row["stress"] < _COLDEST_KELVIN):
             raise refusal_at(row, "stress", in_kelvin)
     by_stress = defaultdict(list)
     for row in tested:
-        by_stress[row["stress"]].append((row["age_from"], row["age_to"], 1 if row["count"] is None else row["count"]))
-    distribution = "lognormal" if (own.distribution or product.settings.analysis.distribution) == "lognormal" else "weibull"
+        by_stress[row["stress"]].append(
+            (row["age_from"], row["age_to"], 1 if row["count"] is None else row["count"])
+        )
+    distribution = (
+        "lognormal"
+        if (own.distribution or product.settings.analysis.distribution) == "lognormal"
+        else "weibull"
+    )
     try:
         tables = {stress: LifeTable.from_rows(lives) for stress, lives in sorted(by_stress.items())}
         found = fit_accelerated(tables, own.acceleration, own.use_stress, distribution)
     except ValueError as error:
-        raise refusal_at(tested[0], None, f'the test of "{name}" cannot be fitted. {error}') from None
+        raise refusal_at(
+            tested[0], None, f'the test of "{name}" cannot be fitted. {error}'
+        ) from None
     if found.coefficient < 0:
-        rows.notice("warning", "accelerated_test", "In its test, life rises with stress. Check the data.", name)
+        rows.notice(
+            "warning",
+            "accelerated_test",
+            "In its test, life rises with stress. Check the data.",
+            name,
+        )
     rows.add(
         "accelerated_tests",
         component=name,

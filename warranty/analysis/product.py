@@ -30,7 +30,13 @@ _GRID_STEPS = 30
 def _add_life_tables(study: Study) -> None:
     for component in study.product.components:
         if table := component.table:
-            study.rows.add("life_table", component=component.name, age_from=table.age_from, age_to=table.age_to, count=table.count)
+            study.rows.add(
+                "life_table",
+                component=component.name,
+                age_from=table.age_from,
+                age_to=table.age_to,
+                count=table.count,
+            )
     if study.exposure.usage_rate:
         add_usage_lives(study.product, study.exposure.known, study.exposure.usage_rate, study.rows)
 
@@ -64,7 +70,9 @@ def study_of(product: Product) -> Study:
     rows = Rows(product.name)
     product, exposure = correct_exposure(product, rows)
     estimates = estimate_all(product, exposure, rows)
-    chosen = (choose_model(product, each, estimates[each.name], rows) for each in product.components)
+    chosen = (
+        choose_model(product, each, estimates[each.name], rows) for each in product.components
+    )
     models = {each.name: each for each in chosen if each}
     system = system_of(product, models, rows)
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
@@ -87,6 +95,8 @@ def _grid(marked: list[float]) -> Floats:
     end = 1.2 * max(marked)
     magnitude = 10 ** np.floor(np.log10(end / _GRID_STEPS))
     step = next(s * magnitude for s in (10, 5, 2, 1) if end / (s * magnitude) >= _GRID_STEPS * 0.7)
-    even = np.array([float(f"{age:.12g}") for age in step * np.append([0.2, 0.5], np.arange(1, end / step + 1))])
+    even = np.array(
+        [float(f"{age:.12g}") for age in step * np.append([0.2, 0.5], np.arange(1, end / step + 1))]
+    )
     is_apart = np.abs(even[:, None] - marked).min(axis=1) > step * 1e-6
     return np.unique([*even[is_apart], *marked])

@@ -23,7 +23,14 @@ def add_rollup(study: Study) -> None:
     ranks = _ranks(study)
     subsystems = defaultdict(list)
     for each in study.models.values():
-        _add_curve(study, "component_reliability", each.model, [each], component=each.name, rank=ranks.get(each.name))
+        _add_curve(
+            study,
+            "component_reliability",
+            each.model,
+            [each],
+            component=each.name,
+            rank=ranks.get(each.name),
+        )
         _add_lives(study, each.model, [each], "component", each.name)
         _add_alternatives(study, each)
     for each in study.in_system:
@@ -39,12 +46,23 @@ def add_rollup(study: Study) -> None:
 
 def _add_system(study: Study, system: System) -> None:
     members = study.in_system
-    _add_curve(study, "system_reliability", system, members, is_warranty_end=study.ages == study.product.limit)
+    _add_curve(
+        study,
+        "system_reliability",
+        system,
+        members,
+        is_warranty_end=study.ages == study.product.limit,
+    )
     _add_lives(study, system, members, "system", study.product.name)
     if any(WITHOUT_OPINION in each.alternatives for each in members):
-        alone = {e.name: one_copy(e.component, e.alternatives.get(WITHOUT_OPINION, e.model)) for e in members}
+        alone = {
+            e.name: one_copy(e.component, e.alternatives.get(WITHOUT_OPINION, e.model))
+            for e in members
+        }
         reliability = build_system(alone, system.diagram).reliability(study.ages)
-        study.rows.add("alternative_curves", curve=WITHOUT_OPINION, age=study.ages, reliability=reliability)
+        study.rows.add(
+            "alternative_curves", curve=WITHOUT_OPINION, age=study.ages, reliability=reliability
+        )
     if certain := [each.name for each in members if len(each.model.draws(study.ages[-1:])) == 1]:
         message = (
             f"The models of {listing(certain, 3)} come with no uncertainty, so every interval is"
@@ -64,7 +82,9 @@ def _ranks(study: Study) -> dict[str, Any]:
         return {}
     if isinstance(study.system, Series):
         weights: dict[str, Any] = defaultdict(float)
-        for element, hazard in zip(study.system.elements, study.system.hazards(study.ages), strict=True):
+        for element, hazard in zip(
+            study.system.elements, study.system.hazards(study.ages), strict=True
+        ):
             weights[str(element.component)] += hazard
     else:
         weights = component_potentials(study.system, study.ages)
@@ -73,7 +93,9 @@ def _ranks(study: Study) -> dict[str, Any]:
     return dict(zip(names, order.argsort(axis=0) + 1, strict=True))
 
 
-def _add_curve(study: Study, mart: str, model: LifeModel, members: list[Modelled], **more: Any) -> None:
+def _add_curve(
+    study: Study, mart: str, model: LifeModel, members: list[Modelled], **more: Any
+) -> None:
     ages = study.ages
     reliability, hazard = model.reliability(ages), model.hazard(ages)
     lower, upper = model.band(ages, study.confidence)
@@ -92,7 +114,9 @@ def _add_curve(study: Study, mart: str, model: LifeModel, members: list[Modelled
     )
 
 
-def _add_lives(study: Study, model: LifeModel, members: list[Modelled], level: str, name: str) -> None:
+def _add_lives(
+    study: Study, model: LifeModel, members: list[Modelled], level: str, name: str
+) -> None:
     lives, ages = b_life(model, B_LIVES), spanning_ages(model)
     lower, upper = b_life_band(model, B_LIVES, lives, study.confidence)
     oldest = study.observed_to(members)
@@ -111,7 +135,9 @@ def _add_lives(study: Study, model: LifeModel, members: list[Modelled], level: s
         _add_hazard_curve(study, model, name if level == "component" else None, ages)
 
 
-def _add_hazard_curve(study: Study, model: LifeModel, component: str | None, spanning: Floats) -> None:
+def _add_hazard_curve(
+    study: Study, model: LifeModel, component: str | None, spanning: Floats
+) -> None:
     """Store the points between which the SQL macros interpolate: few, where the curve is straight."""
     ages = np.unique(np.concatenate([spanning[:1] / 2, spanning, study.ages]))
     ages = ages[np.diff(np.log(ages), prepend=-np.inf) > 1e-9]
@@ -124,9 +150,21 @@ def _add_hazard_curve(study: Study, model: LifeModel, component: str | None, spa
 def _add_alternatives(study: Study, each: Modelled) -> None:
     for name, model in each.alternatives.items():
         reliability = model.reliability(study.ages)
-        study.rows.add("alternative_curves", component=each.name, curve=name, age=study.ages, reliability=reliability)
-    if UNGUARDED in each.alternatives and each.modes and study.product.settings.analysis.rollup == "joint":
-        guarded, free = (1 - each.alternatives[name].reliability(study.horizons) for name in ("joint", UNGUARDED))
+        study.rows.add(
+            "alternative_curves",
+            component=each.name,
+            curve=name,
+            age=study.ages,
+            reliability=reliability,
+        )
+    if (
+        UNGUARDED in each.alternatives
+        and each.modes
+        and study.product.settings.analysis.rollup == "joint"
+    ):
+        guarded, free = (
+            1 - each.alternatives[name].reliability(study.horizons) for name in ("joint", UNGUARDED)
+        )
         for at in np.flatnonzero((free > 2 * guarded) | (guarded > 2 * free))[-1:]:
             message = (
                 f"Its late mode has barely begun, so it is extrapolated with caution: {guarded[at]:.2%} fail"

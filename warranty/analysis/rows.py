@@ -1,13 +1,27 @@
 """Collect one product's results as rows for the marts."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from warranty.notices import Level
 
-Columns = dict[str, Any]
+_MANY = (list, np.ndarray)
+
+
+class Column(NamedTuple):
+    """Values, and how many rows each fills; None for one each. Names are not copied row by row."""
+
+    values: Any
+    repeats: Any
+
+    def as_list(self) -> list[Any]:
+        values = np.array(self.values, dtype=object)
+        return list(values if self.repeats is None else values.repeat(self.repeats))
+
+
+Columns = dict[str, Column]
 Tables = dict[str, Columns]
 
 
@@ -16,7 +30,7 @@ class Rows:
 
     def __init__(self, product: str) -> None:
         self.product = product
-        self._blocks: dict[str, list[Columns]] = defaultdict(list)
+        self._blocks: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
     def add(self, table: str, /, **columns: Any) -> None:
         """Add one row of scalars, or many where some columns are arrays or lists.
@@ -29,24 +43,23 @@ class Rows:
         self.add("notices", level=level, topic=topic, message=message, component=component)
 
     def tables(self) -> Tables:
-        """Return each table's columns: arrays of numbers, or lists."""
         return {table: _concatenate(blocks) for table, blocks in self._blocks.items()}
 
 
-def _concatenate(blocks: list[Columns]) -> Columns:
-    lengths = [next((len(v) for v in block.values() if _is_many(v)), 1) for block in blocks]
+def _concatenate(blocks: list[dict[str, Any]]) -> Columns:
+    lengths = [
+        next((len(v) for v in block.values() if isinstance(v, _MANY)), 1) for block in blocks
+    ]
     columns: Columns = {}
     for name in dict.fromkeys(name for block in blocks for name in block):
-        values = [block.get(name) for block in blocks]
-        if all(isinstance(value, np.ndarray) for value in values):
-            columns[name] = np.concatenate(values)
+        cells = [block.get(name) for block in blocks]
+        if all(isinstance(cell, np.ndarray) for cell in cells):
+            columns[name] = Column(np.concatenate(cells), None)
             continue
-        columns[name] = column = []
-        for value, length in zip(values, lengths, strict=True):
-            plain = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-            column.extend(plain if _is_many(value) else [plain] * length)
+        values, repeats = [], []
+        for cell, length in zip(cells, lengths, strict=True):
+            plain = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
+            values += plain if isinstance(cell, _MANY) else [plain]
+            repeats += [1] * length if isinstance(cell, _MANY) else [length]
+        columns[name] = Column(values, np.array(repeats, dtype=int))
     return columns
-
-
-def _is_many(value: Any) -> bool:
-    return isinstance(value, list | np.ndarray)

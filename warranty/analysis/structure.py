@@ -22,8 +22,15 @@ def system_of(product: Product, models: dict[str, Modelled], rows: Rows) -> Syst
     """Follow the diagram, if there is one. Whatever else stops the product joins it in series."""
     blocks, links = own_rows(product.inputs["blocks"]), own_rows(product.inputs["links"])
     drawn = [read_diagram(blocks, links, models)] if blocks or links else []
-    places = Counter(name for name, _ in {(leaf.component, leaf.part or n) for d in drawn for n, leaf in enumerate(leaves(d))})
-    others = [each for each in models.values() if each.component.in_system and each.name not in places]
+    places = Counter(
+        name
+        for name, _ in {
+            (leaf.component, leaf.part or n) for d in drawn for n, leaf in enumerate(leaves(d))
+        }
+    )
+    others = [
+        each for each in models.values() if each.component.in_system and each.name not in places
+    ]
     members = (*drawn, *(Leaf(each.name, copies=each.component.quantity) for each in others))
     if not members:
         return None
@@ -35,9 +42,15 @@ def system_of(product: Product, models: dict[str, Modelled], rows: Rows) -> Syst
 
     if drawn and others:
         names = listing([each.name for each in others], 10)
-        rows.notice("note", "not_in_diagram", f"The diagram leaves out {names}, so they join it in series.")
+        rows.notice(
+            "note", "not_in_diagram", f"The diagram leaves out {names}, so they join it in series."
+        )
     if not drawn and product.inputs["fmea"]:
-        rows.notice("warning", "no_diagram", "There is no block diagram, so the FMEA's parts are all taken to be in series.")
+        rows.notice(
+            "warning",
+            "no_diagram",
+            "There is no block diagram, so the FMEA's parts are all taken to be in series.",
+        )
     for name, count in sorted(places.items()):
         component = models[name].component
         if count != component.quantity and (component.from_claims or component.quantity > 1):
@@ -55,9 +68,20 @@ def _add_diagram(system: System, rows: Rows) -> None:
     numbers = iter(range(1, 10**9))
 
     def add(node: Node, parent: int | None) -> None:
-        place = {"position": (number := next(numbers)), "parent_position": parent, "node": node.label}
+        place = {
+            "position": (number := next(numbers)),
+            "parent_position": parent,
+            "node": node.label,
+        }
         if isinstance(node, Leaf):
-            rows.add("diagram", kind="leaf", component=node.component, part=node.part, copies=node.copies, **place)
+            rows.add(
+                "diagram",
+                kind="leaf",
+                component=node.component,
+                part=node.part,
+                copies=node.copies,
+                **place,
+            )
             return
         rows.add("diagram", kind=node.kind, k=node.k, **place)
         for start, end in node.links:
@@ -68,7 +92,11 @@ def _add_diagram(system: System, rows: Rows) -> None:
     add(system.diagram, None)
     for kind in ("tie", "cut") if not isinstance(system, Series) else ():
         if (found := system.minimal_sets(kind)) is None:
-            rows.notice("note", "minimal_sets", f"The minimal {kind} sets are too many to list, or not defined.")
+            rows.notice(
+                "note",
+                "minimal_sets",
+                f"The minimal {kind} sets are too many to list, or not defined.",
+            )
             continue
         for number, labels in enumerate(found, 1):
             rows.add("minimal_sets", kind=kind, set_number=number, size=len(labels), element=labels)
@@ -78,11 +106,20 @@ def add_structure(study: Study) -> None:
     if (system := study.system) is None:
         return
     components = [element.component for element in system.elements]
-    bases = [basis_of([study.models[name] for name in element.components]) for element in system.elements]
+    bases = [
+        basis_of([study.models[name] for name in element.components]) for element in system.elements
+    ]
     oldest = study.observed_to(study.in_system)
     for age in study.horizons:
         found = vars(importance(system, age))
-        study.rows.add("importance", component=components, age=age, extrapolated=age > oldest, basis=bases, **found)
+        study.rows.add(
+            "importance",
+            component=components,
+            age=age,
+            extrapolated=age > oldest,
+            basis=bases,
+            **found,
+        )
     _add_in_service(study, system)
     _add_availability(study, system)
 
@@ -116,8 +153,17 @@ def _add_availability(study: Study, system: System) -> None:
     for each in repaired:
         life, repair = mean_life(each.part), each.component.settings.repair_time or 0
         available[each.name] = 1 - repair / (life + repair)
-        study.rows.add("availability", component=each.name, mean_life=life, repair_time=repair, availability=available[each.name], basis=each.basis)
-    study.rows.add("availability", availability=system.availability(available), basis=basis_of(repaired))
+        study.rows.add(
+            "availability",
+            component=each.name,
+            mean_life=life,
+            repair_time=repair,
+            availability=available[each.name],
+            basis=each.basis,
+        )
+    study.rows.add(
+        "availability", availability=system.availability(available), basis=basis_of(repaired)
+    )
     if len(repaired) < len(members):
         message = f"{len(members) - len(repaired)} components have no repair_time; availability takes their repairs as instant."
         study.rows.notice("note", "availability", message)

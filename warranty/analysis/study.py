@@ -66,7 +66,11 @@ class Study:
 
     @property
     def in_system(self) -> list[Modelled]:
-        names = {name for each in self.system.elements for name in each.components} if self.system else ()
+        names = (
+            {name for each in self.system.elements for name in each.components}
+            if self.system
+            else ()
+        )
         return [each for each in self.models.values() if each.name in names]
 
     def observed_to(self, members: list[Modelled]) -> float:

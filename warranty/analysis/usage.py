@@ -36,7 +36,11 @@ def usage_rate(product: Product, units: Field, rows: Rows) -> UsageRate | None:
             )
             rows.notice("warning", "uncorrected", message)
         return None
-    share = rate.covered(np.array([product.limit]), usage.limit)[0] if usage.limit and product.limit < np.inf else None
+    share = (
+        rate.covered(np.array([product.limit]), usage.limit)[0]
+        if usage.limit and product.limit < np.inf
+        else None
+    )
     rows.add(
         "usage_rates",
         usage_unit=usage.unit,
@@ -55,12 +59,26 @@ def add_usage_lives(product: Product, fleet: Fleet, rate: UsageRate, rows: Rows)
     for component in product.components:
         if (seen := component.usage_failures) and component.table:
             # Failures without a reading take their share of the units out with them.
-            watched = Fleet(fleet.age, fleet.units * seen["failures"].sum() / component.table.failures)
+            watched = Fleet(
+                fleet.age, fleet.units * seen["failures"].sum() / component.table.failures
+            )
             classes = seen["class"].astype(float)
-            tables[component.name] = usage_table(classes, seen["failures"], watched, rate, component.limit, limit)
+            tables[component.name] = usage_table(
+                classes, seen["failures"], watched, rate, component.limit, limit
+            )
     for name, table in tables.items():
-        rows.add("usage_life_table", component=name, age_from=table.age_from, age_to=table.age_to, count=table.count)
-    fits = {name: fit for name, fit in zip(tables, fit_all(list(tables.values())), strict=True) if fit and tables[name].failures >= 5}
+        rows.add(
+            "usage_life_table",
+            component=name,
+            age_from=table.age_from,
+            age_to=table.age_to,
+            count=table.count,
+        )
+    fits = {
+        name: fit
+        for name, fit in zip(tables, fit_all(list(tables.values())), strict=True)
+        if fit and tables[name].failures >= 5
+    }
     confidence = product.settings.analysis.confidence
     intervals = shape_intervals([tables[name] for name in fits], list(fits.values()), confidence)
     for (name, fit), (lower, upper) in zip(fits.items(), intervals, strict=True):

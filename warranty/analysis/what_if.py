@@ -21,13 +21,17 @@ def add_what_ifs(study: Study) -> None:
     if not scenarios or (system := study.system) is None:
         return
     every = outlooks(study)
-    ages = np.unique([age for age in (*study.horizons, study.product.limit) if age < np.inf]).astype(float)
+    ages = np.unique(
+        [age for age in (*study.horizons, study.product.limit) if age < np.inf]
+    ).astype(float)
     models = {name: each.model for name, each in study.models.items()}
     claims, cost = _per_unit(every, models, set(), ages)
     for name, scenario in scenarios.items():
         changed = models | _changed_models(study, scenario)
         doubled = {each.name for part in scenario.duplicate if (each := study.named(part))}
-        parts = {name: one_copy(study.models[name].component, model) for name, model in changed.items()}
+        parts = {
+            name: one_copy(study.models[name].component, model) for name, model in changed.items()
+        }
         new_claims, new_cost = _per_unit(every, changed, doubled, ages)
         study.rows.add(
             "what_if",
@@ -49,7 +53,9 @@ def _changed_models(study: Study, scenario: Scenario) -> dict[str, LifeModel]:
     for name, mode in scenario.remove_mode.items():
         if each := study.named(name):
             if each.modes is None:
-                raise RefusedInput(f'what-if: "{each.name}" of {study.product.name} has one mode, so none can be removed')
+                raise RefusedInput(
+                    f'what-if: "{each.name}" of {study.product.name} has one mode, so none can be removed'
+                )
             changed[each.name] = each.modes[mode == "early"]
     for name, factor in (*((name, 0.5) for name in scenario.halve), *scenario.scale.items()):
         if each := study.named(name):
@@ -57,12 +63,16 @@ def _changed_models(study: Study, scenario: Scenario) -> dict[str, LifeModel]:
     return changed
 
 
-def _per_unit(every: list[Outlook], models: dict[str, LifeModel], doubled: set[str], ages: Floats) -> tuple[Floats, Floats]:
+def _per_unit(
+    every: list[Outlook], models: dict[str, LifeModel], doubled: set[str], ages: Floats
+) -> tuple[Floats, Floats]:
     """Return claims and cost by each age, within warranty. A spare can fail and be claimed too."""
     claims, cost = np.zeros(len(ages)), np.zeros(len(ages))
     for outlook in every:
         name = outlook.modelled.name
-        expected = outlook.of_new_unit(np.minimum(ages, outlook.cover.limit), outlook.scaled(models[name]))
+        expected = outlook.of_new_unit(
+            np.minimum(ages, outlook.cover.limit), outlook.scaled(models[name])
+        )
         claims += (1 + (name in doubled)) * expected.first_failures
         cost += (1 + (name in doubled)) * outlook.cost(expected)
     return claims, cost

@@ -11,7 +11,12 @@ from warranty.cli import asking, running, sql, starting
 from warranty.cli.terminal import say
 from warranty.errors import Busy, RefusedInput
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
 for _command in (
     starting.init,
     starting.check,
@@ -27,7 +32,9 @@ for _command in (
 
 
 @app.callback(invoke_without_command=True)
-def _options(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
     """From production volumes and warranty claims to reliability, forecasts and reserves."""
     if version:
         say(__version__)
@@ -45,7 +52,10 @@ def main() -> None:
         sys.exit(2)
     except Exception as error:
         # The machine's faults need no traceback. DuckDB is not imported just to name its own.
-        if not isinstance(error, Busy | OSError) and type(error).__name__ not in ("IOException", "OutOfMemoryException"):
+        if not isinstance(error, Busy | OSError) and type(error).__name__ not in (
+            "IOException",
+            "OutOfMemoryException",
+        ):
             raise
         say(f"Failed: {error}", error=True)
         sys.exit(1)

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 Names = list[str] | None
-Csv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Also write every row to this file.")]
+Csv = Annotated[
+    Path | None, typer.Option("--csv", metavar="FILE", help="Also write every row to this file.")
+]
 
 
 def backtest(
@@ -46,24 +48,46 @@ def backtest(
             with reaching_prefect():
                 rows = backtest_flow(str(loaded.folder), as_of, origins)
         else:
-            rows = backtesting.backtest(loaded, origins, partial(analyse_here, workers=compute.workers, results=[add_backtest]))
+            rows = backtesting.backtest(
+                loaded,
+                origins,
+                partial(analyse_here, workers=compute.workers, results=[add_backtest]),
+            )
     _write(rows, csv_file)
     totals = [row for row in rows if row["component"] is None]
     furthest = {(row["product"], row["as_of"]): row for row in totals}
-    counts = dict.fromkeys(("periods_ahead", "actual", "expected", "lower", "upper", "naive"), number)
+    counts = dict.fromkeys(
+        ("periods_ahead", "actual", "expected", "lower", "upper", "naive"), number
+    )
     say("Cumulative claims, as far ahead as can be checked:\n")
     _show([furthest[key] for key in sorted(furthest)], {"product": str, "as_of": str, **counts})
     say("\nOver every origin and step ahead. Error is total absolute error over actual claims:\n")
     parts = [row for row in rows if row["component"] is not None]
-    scores = [{"of": of, **backtesting.score(some)} for of, some in (("products", totals), ("components", parts)) if some]
-    _show(scores, {"of": str, "forecasts": number, **dict.fromkeys(("error", "naive_error", "bias", "coverage"), percent)})
+    scores = [
+        {"of": of, **backtesting.score(some)}
+        for of, some in (("products", totals), ("components", parts))
+        if some
+    ]
+    _show(
+        scores,
+        {
+            "of": str,
+            "forecasts": number,
+            **dict.fromkeys(("error", "naive_error", "bias", "coverage"), percent),
+        },
+    )
 
 
 def allocate(
     project: ProjectFolder,
     target: Annotated[float, typer.Option(metavar="R", help="The system reliability wanted.")],
     at: Annotated[float, typer.Option(metavar="AGE", help="The age at which it is wanted.")],
-    method: Annotated[str | None, typer.Option(metavar="NAME", help="Only classical, minimum-effort, balanced, agree or cheapest.")] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Only classical, minimum-effort, balanced, agree or cheapest."
+        ),
+    ] = None,
     product: Product = None,
     as_of: AsOf = None,
     csv_file: Csv = None,
@@ -74,7 +98,9 @@ def allocate(
     goal = {"target": target, "at": at, "product": product}
     rows = _ask(project, as_of, add_allocation, "allocation", goal)
     if method and method not in (offered := dict.fromkeys(row["method"] for row in rows)):
-        raise RefusedInput(f'--method: "{method}" gives no result here; these do: {", ".join(offered)}')
+        raise RefusedInput(
+            f'--method: "{method}" gives no result here; these do: {", ".join(offered)}'
+        )
     rows = [row for row in rows if method in (None, row["method"])]
     _write(rows, csv_file)
     precise = "{:.6f}".format
@@ -82,10 +108,19 @@ def allocate(
         items = list(group)
         first = items[0]
         remark = " (extrapolated)" * first["extrapolated"]
-        say(f"\n{name}, {used}: from {first['system_now']:.6f} to {first['system_allocated']:.6f} at age {at:g}{remark}")
-        columns = {"item": str, "reliability": precise, "allocated": precise, "hazard_factor": number}
+        say(
+            f"\n{name}, {used}: from {first['system_now']:.6f} to {first['system_allocated']:.6f} at age {at:g}{remark}"
+        )
+        columns = {
+            "item": str,
+            "reliability": precise,
+            "allocated": precise,
+            "hazard_factor": number,
+        }
         if changed := [row for row in items if abs(row["allocated"] - row["reliability"]) > 1e-12]:
-            _show(changed, columns | ({"spares": number, "cost": money} if used == "cheapest" else {}))
+            _show(
+                changed, columns | ({"spares": number, "cost": money} if used == "cheapest" else {})
+            )
         else:
             say("The target is met already.")
 
@@ -93,9 +128,15 @@ def allocate(
 def what_if(
     project: ProjectFolder,
     halve: Annotated[Names, typer.Option(metavar="COMPONENT", help="Halve its failures.")] = None,
-    scale: Annotated[Names, typer.Option(metavar="COMPONENT=FACTOR", help="Multiply its hazard.")] = None,
-    remove_mode: Annotated[Names, typer.Option(metavar="COMPONENT=MODE", help="Remove its early or late mode.")] = None,
-    duplicate: Annotated[Names, typer.Option(metavar="COMPONENT", help="Put a spare in parallel.")] = None,
+    scale: Annotated[
+        Names, typer.Option(metavar="COMPONENT=FACTOR", help="Multiply its hazard.")
+    ] = None,
+    remove_mode: Annotated[
+        Names, typer.Option(metavar="COMPONENT=MODE", help="Remove its early or late mode.")
+    ] = None,
+    duplicate: Annotated[
+        Names, typer.Option(metavar="COMPONENT", help="Put a spare in parallel.")
+    ] = None,
     product: Product = None,
     as_of: AsOf = None,
     csv_file: Csv = None,
@@ -111,16 +152,27 @@ def what_if(
     }
     if not any(scenario.values()):
         raise RefusedInput("what-if needs a change: --halve, --scale, --remove-mode or --duplicate")
-    rows = _ask(project, as_of, add_what_ifs, "what_if", {"this change": scenario | {"product": product}})
+    rows = _ask(
+        project, as_of, add_what_ifs, "what_if", {"this change": scenario | {"product": product}}
+    )
     _write(rows, csv_file)
-    moves: dict[str, Callable[[Any], str]] = {"reliability": "{:.6f}".format, "claims_per_unit": number, "cost_per_unit": money}
+    moves: dict[str, Callable[[Any], str]] = {
+        "reliability": "{:.6f}".format,
+        "claims_per_unit": number,
+        "cost_per_unit": money,
+    }
     say_table(
         ["product", "age", *(name.replace("_", " ") for name in moves)],
         [
             [
                 row["product"],
                 number(row["age"]) + "*" * row["extrapolated"],
-                *(None if row[key] is None else f"{show(row[f'{key}_before'])} -> {show(row[key])}" for key, show in moves.items()),
+                *(
+                    None
+                    if row[key] is None
+                    else f"{show(row[f'{key}_before'])} -> {show(row[key])}"
+                    for key, show in moves.items()
+                ),
             ]
             for row in rows
         ],
@@ -145,7 +197,9 @@ def _ask(folder: Path, as_of: str | None, result: "Result", key: str, value: Any
 def _pairs(option: str, given: Names) -> dict[str, str]:
     for text in given or ():
         if "=" not in text:
-            raise RefusedInput(f'{option}: "{text}" needs a value, as in "{text}={"early" if "mode" in option else 0.5}"')
+            raise RefusedInput(
+                f'{option}: "{text}" needs a value, as in "{text}={"early" if "mode" in option else 0.5}"'
+            )
     return dict(text.rsplit("=", 1) for text in given or ())
 
 
@@ -159,4 +213,6 @@ def _write(rows: list[Row], path: Path | None) -> None:
 
     if path and rows:
         with path.open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows([rows[0], *([*map(as_text_value, row.values())] for row in rows)])
+            csv.writer(file).writerows(
+                [rows[0], *([*map(as_text_value, row.values())] for row in rows)]
+            )

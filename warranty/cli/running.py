@@ -19,7 +19,9 @@ def run(
     project: ProjectFolder,
     out: Out = None,
     as_of: AsOf = None,
-    direct: Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")] = False,
+    direct: Annotated[
+        bool, typer.Option("--direct", help="Run the same stages without Prefect.")
+    ] = False,
 ) -> None:
     """Analyse a project, and write its warehouse, report and BI files."""
     with showing_progress("Starting" if direct else "Starting Prefect"):
@@ -42,10 +44,16 @@ def run(
 
 def serve(
     project: ProjectFolder,
-    cron: Annotated[str, typer.Option(metavar="SCHEDULE", help="When to run, as in crontab.")] = "0 2 * * *",
-    timezone: Annotated[str, typer.Option("--timezone", "--tz", metavar="ZONE", help="The schedule's time zone.")] = "UTC",
+    cron: Annotated[
+        str, typer.Option(metavar="SCHEDULE", help="When to run, as in crontab.")
+    ] = "0 2 * * *",
+    timezone: Annotated[
+        str, typer.Option("--timezone", "--tz", metavar="ZONE", help="The schedule's time zone.")
+    ] = "UTC",
     out: Out = None,
-    port: Annotated[int, typer.Option(min=0, max=65535, help="For the Prefect server, if one must be started.")] = 4200,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="For the Prefect server, if one must be started.")
+    ] = 4200,
 ) -> None:
     """Run a project on a schedule, until stopped."""
     from warranty.settings import load_project
@@ -57,7 +65,9 @@ def serve(
     from warranty_pipelines import schedule
 
     def announce(address: str) -> None:
-        say(f'Prefect UI: {address}\nRunning {loaded.folder} at "{cron}" ({timezone}). Ctrl-C stops it.')
+        say(
+            f'Prefect UI: {address}\nRunning {loaded.folder} at "{cron}" ({timezone}). Ctrl-C stops it.'
+        )
 
     with suppress(KeyboardInterrupt):
         schedule.serve(loaded.folder, loaded.out(out), cron, timezone, port, announce)

@@ -30,9 +30,13 @@ class Format(StrEnum):
 
 def sql(
     project: ProjectFolder,
-    query: Annotated[str | None, typer.Argument(metavar="[QUERY]", help="Without one, opens a prompt.")] = None,
+    query: Annotated[
+        str | None, typer.Argument(metavar="[QUERY]", help="Without one, opens a prompt.")
+    ] = None,
     format: Annotated[Format, typer.Option(help="How to print the rows.")] = Format.table,
-    example: Annotated[str | None, typer.Option(metavar="NAME", help='Run an example query; "list" names them.')] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help='Run an example query; "list" names them.')
+    ] = None,
     out: Out = None,
 ) -> None:
     """Query the warehouse, read-only."""
@@ -41,9 +45,14 @@ def sql(
     from warranty.warehouse.connection import connect, sql_text
     from warranty.warehouse.versions import format_version
 
-    names = sorted(path.name.removesuffix(".sql") for path in (files("warranty_sql") / "queries").iterdir())
+    names = sorted(
+        path.name.removesuffix(".sql") for path in (files("warranty_sql") / "queries").iterdir()
+    )
     if example == "list":
-        say_table(["example", "answers"], [(n, sql_text(f"queries/{n}").splitlines()[0][3:]) for n in names])
+        say_table(
+            ["example", "answers"],
+            [(n, sql_text(f"queries/{n}").splitlines()[0][3:]) for n in names],
+        )
         return
     if example and example not in names:
         raise RefusedInput(f'--example: "{example}" is none of {", ".join(names)}')
@@ -105,9 +114,21 @@ def _print(names: list[str], rows: list[tuple[Any, ...]], format: Format) -> Non
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerows([*map(as_text_value, row)] for row in (names, *rows))
     elif format is Format.json:
-        say(json.dumps([dict(zip(names, map(_as_json, row), strict=True)) for row in rows], default=str, indent=2))
+        say(
+            json.dumps(
+                [dict(zip(names, map(_as_json, row), strict=True)) for row in rows],
+                default=str,
+                indent=2,
+            )
+        )
     else:
-        say_table(names, [[f"{v:.10g}" if isinstance(v, float) else v for v in row] for row in rows[:_TABLE_ROWS]])
+        say_table(
+            names,
+            [
+                [f"{v:.10g}" if isinstance(v, float) else v for v in row]
+                for row in rows[:_TABLE_ROWS]
+            ],
+        )
         if len(rows) > _TABLE_ROWS:
             say(f"... and {len(rows) - _TABLE_ROWS:,} more rows; --format csv prints them all.")
 

@@ -20,12 +20,21 @@ def init(
     components: File = None,
     nevada: File = None,
     life: File = None,
-    example: Annotated[str | None, typer.Option(metavar="NAME", help="Copy air-conditioner, farm-machine or people-mover.")] = None,
+    example: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Copy air-conditioner, farm-machine or people-mover."),
+    ] = None,
 ) -> None:
     """Write a commented project, proposing the column mapping for your files."""
     from warranty.starter import copy_example, start_project
 
-    named = {"production": production, "claims": claims, "components": components, "nevada": nevada, "life": life}
+    named = {
+        "production": production,
+        "claims": claims,
+        "components": components,
+        "nevada": nevada,
+        "life": life,
+    }
     given = {name: pattern for name, pattern in named.items() if pattern}
     if example and given:
         raise RefusedInput("--example brings its own files, so it takes no others")
@@ -47,12 +56,19 @@ def check(project: ProjectFolder, as_of: AsOf = None) -> None:
         found = questions.check(load_project(project, as_of))
     for notice in sorted(found.notices, key=lambda each: each["level"]):
         subject = "".join(f"{notice[key]}: " for key in ("product", "component") if notice[key])
-        say(f"{'Read' if notice['topic'] == 'reading' else notice['level'].capitalize() + ':'} {subject}{notice['message']}")
+        say(
+            f"{'Read' if notice['topic'] == 'reading' else notice['level'].capitalize() + ':'} {subject}{notice['message']}"
+        )
     if found.statuses:
         say("")
-        say_table(["claim rows", "status"], [(f"{row['rows']:,}", row["status"]) for row in found.statuses])
+        say_table(
+            ["claim rows", "status"],
+            [(f"{row['rows']:,}", row["status"]) for row in found.statuses],
+        )
     for row in found.bad_claims:
-        if (line := f"{row['source_file']}, row {row['source_row']}, {row['reason']}") not in found.refusals:
+        if (
+            line := f"{row['source_file']}, row {row['source_row']}, {row['reason']}"
+        ) not in found.refusals:
             say(f"Set aside: {line}")
     if found.refusals:
         raise RefusedInput("\n".join(found.refusals))
@@ -67,14 +83,28 @@ def simulate(
     watched: Annotated[int, typer.Option(min=0, max=600, help="Further months of claims.")] = 0,
     units: Annotated[int, typer.Option(min=1, help="Of each product, each month.")] = 5000,
     warranty: Annotated[int, typer.Option(min=1, help="In months.")] = 24,
-    failing: Annotated[float, typer.Option(min=1e-9, max=0.9, help="The share of a typical component that fails in warranty.")] = 0.01,
+    failing: Annotated[
+        float,
+        typer.Option(
+            min=1e-9, max=0.9, help="The share of a typical component that fails in warranty."
+        ),
+    ] = 0.01,
     two_mode_share: Annotated[float, typer.Option(min=0, max=1, help="Of the components.")] = 0.25,
     sales_lag: Annotated[float, typer.Option(min=0, help="Its mean, in months.")] = 0,
     reporting_delay: Annotated[float, typer.Option(min=0, help="Its mean, in months.")] = 0,
-    usage_limit: Annotated[float, typer.Option(min=0, help="In km; the median unit runs 1,500 a month.")] = 0,
-    bad_batches: Annotated[int, typer.Option(min=0, help="Components of each product with a build month at four times the rate.")] = 0,
+    usage_limit: Annotated[
+        float, typer.Option(min=0, help="In km; the median unit runs 1,500 a month.")
+    ] = 0,
+    bad_batches: Annotated[
+        int,
+        typer.Option(
+            min=0, help="Components of each product with a build month at four times the rate."
+        ),
+    ] = 0,
     daily: Annotated[bool, typer.Option("--daily", help="Date by day, not by month.")] = False,
-    serials: Annotated[bool, typer.Option("--serials", help="List every unit by its serial number.")] = False,
+    serials: Annotated[
+        bool, typer.Option("--serials", help="List every unit by its serial number.")
+    ] = False,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Write a simulated project of known truth."""
@@ -83,4 +113,6 @@ def simulate(
 
     with showing_progress("Simulating"):
         claims = simulate(folder, Simulation(**plan))
-    say(f"Simulated {products * months * units:,} units and {claims:,} claims. Next: warranty run {folder}")
+    say(
+        f"Simulated {products * months * units:,} units and {claims:,} claims. Next: warranty run {folder}"
+    )

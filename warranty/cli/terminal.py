@@ -21,14 +21,24 @@ def say(text: str, error: bool = False) -> None:
 
 def say_table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Print aligned columns, numbers to the right. No cell is cut short."""
-    texts = [[" ".join(str("" if cell is None else cell).split()) for cell in row] for row in (headings, *rows)]
+    texts = [
+        [" ".join(str("" if cell is None else cell).split()) for cell in row]
+        for row in (headings, *rows)
+    ]
     columns = list(zip(*texts, strict=True))
     widths = [max(map(len, column)) for column in columns]
-    is_text = [any(re.search(r"[^\d.,%e+\-\N{EN DASH}*]", cell) for cell in column[1:]) for column in columns]
+    is_text = [
+        any(re.search(r"[^\d.,%e+\-\N{EN DASH}*]", cell) for cell in column[1:])
+        for column in columns
+    ]
     texts.insert(1, ["-" * width for width in widths])
     for row in texts:
         cells = zip(row, widths, is_text, strict=True)
-        say("  ".join(cell.ljust(width) if left else cell.rjust(width) for cell, width, left in cells).rstrip())
+        say(
+            "  ".join(
+                cell.ljust(width) if left else cell.rjust(width) for cell, width, left in cells
+            ).rstrip()
+        )
 
 
 @contextmanager

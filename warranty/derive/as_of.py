@@ -40,7 +40,9 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
         return min((row[column] for row in rows if row[column]), default=None)
 
     aging = [finest(claims, "failed_length")]
-    aging += [finest(rows, f"{c}_length") for rows in (claims, [built]) for c in ("produced", "sold")]
+    aging += [
+        finest(rows, f"{c}_length") for rows in (claims, [built]) for c in ("produced", "sold")
+    ]
     lengths = [length for length in aging if length]
     as_of, notices = _as_of(connection, analysis.as_of, claims, built["end_day"], is_numbered)
     clock = Clock(
@@ -54,7 +56,9 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
     )
     if built["first_day"] is not None and as_of < built["first_day"]:
         first = clock.as_setting(built["first_day"])
-        raise RefusedInput(f"as_of: {clock.as_setting(as_of)} is before production starts, at {first}")
+        raise RefusedInput(
+            f"as_of: {clock.as_setting(as_of)} is before production starts, at {first}"
+        )
     if clock.share_passed(clock.failure_kind) < 1:
         message = (
             f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short. All its"
@@ -70,15 +74,25 @@ def _kind(days: int) -> str:
 
 
 def _as_of(
-    connection: Connection, given: date | int | None, claims: list[dict[str, Any]], end_built: int | None, is_numbered: bool
+    connection: Connection,
+    given: date | int | None,
+    claims: list[dict[str, Any]],
+    end_built: int | None,
+    is_numbered: bool,
 ) -> tuple[int, list[Notice]]:
     if given is not None:
         if isinstance(given, date) == is_numbered:
-            kind = "period numbers, so it must be a number" if is_numbered else "dates, so it must be a date"
+            kind = (
+                "period numbers, so it must be a number"
+                if is_numbered
+                else "dates, so it must be a date"
+            )
             raise RefusedInput(f"as_of: the inputs have {kind}, not {given}")
         return (given.toordinal() - EPOCH if isinstance(given, date) else given), []
     if not claims:
-        raise RefusedInput(located("analysis.as_of: is needed, as no claim has a usable date", "warranty.toml"))
+        raise RefusedInput(
+            located("analysis.as_of: is needed, as no claim has a usable date", "warranty.toml")
+        )
     latest = claims[0]["known_to"] - 1
     shown = latest if is_numbered else as_date(latest)
     total, later = sum(row["claims"] for row in claims), 0

@@ -60,7 +60,9 @@ def build_core(connection: Connection, settings: Settings) -> Clock:
         slices=len(analysis.compare),
         maps_codes=settings.inputs.components is not None,
         min_waits=MIN_WAITS,
-        forecast_days=round(settings.forecast.periods * settings.forecast.step * clock.days_per_unit),
+        forecast_days=round(
+            settings.forecast.periods * settings.forecast.step * clock.days_per_unit
+        ),
     )
     _create_settings_tables(connection, settings)
     connection.execute("attach if not exists ':memory:' as core")
@@ -81,7 +83,9 @@ def _create_settings_tables(connection: Connection, settings: Settings) -> None:
         limits = own.analysis.warranty, own.analysis.grace, own.usage.limit
         products.append((name, *limits, lag.is_given, lag.correct, delay.is_given, delay.correct))
     types = {"product": "varchar"} | dict.fromkeys(("warranty", "grace", "usage_limit"), "double")
-    types |= dict.fromkeys(("lag_is_given", "corrects_lag", "delay_is_given", "corrects_delay"), "boolean")
+    types |= dict.fromkeys(
+        ("lag_is_given", "corrects_lag", "delay_is_given", "corrects_delay"), "boolean"
+    )
     create_table(connection, "product_settings", types, products)
 
     named = connection.execute("select name from names where kind = 'component'").fetchall()
@@ -131,14 +135,21 @@ def _check_names(connection: Connection, settings: Settings) -> tuple[list[Notic
     A question about such a name is refused. Overrides only warn: a part may have had no claim yet.
     """
     known = {
-        kind: {name_key(name): name for (name,) in connection.execute(f"select {kind} from core.{kind}s order by all").fetchall()}
+        kind: {
+            name_key(name): name
+            for (name,) in connection.execute(
+                f"select {kind} from core.{kind}s order by all"
+            ).fetchall()
+        }
         for kind in ("product", "component")
     }
 
     def unknown(kind: str, names: Iterable[str | None]) -> Iterator[str]:
         for name in (name for name in names if name and name_key(name) not in known[kind]):
             nearest = get_close_matches(name_key(name), known[kind], n=1, cutoff=0)
-            yield f'no {kind} is named "{name}"' + "".join(f'; the nearest is "{known[kind][key]}"' for key in nearest)
+            yield f'no {kind} is named "{name}"' + "".join(
+                f'; the nearest is "{known[kind][key]}"' for key in nearest
+            )
 
     notices = [
         Notice("warning", "unknown_name", f"A table under [{kind}s] has no effect: {cause}.")
@@ -152,4 +163,6 @@ def _check_names(connection: Connection, settings: Settings) -> tuple[list[Notic
         ("allocation", "product", [goal.product] if goal else []),
         ("in_service", "component", state.replaced if state else []),
     )
-    return notices, [f"{table}: {cause}" for table, kind, names in asked for cause in unknown(kind, names)]
+    return notices, [
+        f"{table}: {cause}" for table, kind, names in asked for cause in unknown(kind, names)
+    ]

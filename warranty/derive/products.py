@@ -29,11 +29,16 @@ def load_products(connection: Connection, settings: Settings, clock: Clock) -> l
             name=name,
             settings=settings.for_product(name),
             components=components[name],
-            inputs={key: [r for r in rows if r["product"] in (name, None)] for key, rows in described.items()},
+            inputs={
+                key: [r for r in rows if r["product"] in (name, None)]
+                for key, rows in described.items()
+            },
             grace=grace,
             field=units.get(name),
         )
-        for name, grace in connection.execute("select product, grace from core.products order by all").fetchall()
+        for name, grace in connection.execute(
+            "select product, grace from core.products order by all"
+        ).fetchall()
     ]
     tests = sum(map(count_tests, products))
     return [replace(product, alert_tests=tests) for product in products]
@@ -41,11 +46,17 @@ def load_products(connection: Connection, settings: Settings, clock: Clock) -> l
 
 def _split(connection: Connection, source: str, keys: str, columns: str) -> dict[Any, Counts]:
     """Fetch columns of numbers in order, and cut them into one piece for each key."""
-    sizes = connection.execute(f"select {keys}, count(*) from {source} group by all order by all").fetchall()
-    arrays = connection.execute(f"select {columns} from {source} order by {keys}, {columns}").fetchnumpy()
+    sizes = connection.execute(
+        f"select {keys}, count(*) from {source} group by all order by all"
+    ).fetchall()
+    arrays = connection.execute(
+        f"select {columns} from {source} order by {keys}, {columns}"
+    ).fetchnumpy()
     pieces, start = {}, 0
     for *key, size in sizes:
-        pieces[tuple(key) if len(key) > 1 else key[0]] = {name: values[start : start + size] for name, values in arrays.items()}
+        pieces[tuple(key) if len(key) > 1 else key[0]] = {
+            name: values[start : start + size] for name, values in arrays.items()
+        }
         start += size
     return pieces
 
@@ -91,19 +102,36 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
 
 def _fields(connection: Connection, settings: Settings, clock: Clock) -> dict[str, Field]:
     fleets: dict[str, dict[Group, Fleet]] = defaultdict(lambda: {WHOLE: Fleet.empty()})
-    for (product, *group), columns in _split(connection, "core.sliced_watch", "product, slice, value", "age, units").items():
+    for (product, *group), columns in _split(
+        connection, "core.sliced_watch", "product, slice, value", "age, units"
+    ).items():
         fleets[product][_group(settings, *group)] = Fleet(**columns).merged()
     waits: dict[str, dict[str, Floats]] = defaultdict(dict)
-    for (product, kind), columns in _split(connection, "core.waits", "product, kind", "steps, count").items():
-        waits[product][kind] = np.bincount(np.maximum(columns["steps"], 0), columns["count"]).astype(float)
+    for (product, kind), columns in _split(
+        connection, "core.waits", "product, kind", "steps, count"
+    ).items():
+        waits[product][kind] = np.bincount(
+            np.maximum(columns["steps"], 0), columns["count"]
+        ).astype(float)
     cells = _split(connection, "core.cell_units", "product", "built, start, units")
-    rates = _split(connection, "core.usage_rates", "product", "age, claims, log_rates, squared_log_rates")
+    rates = _split(
+        connection, "core.usage_rates", "product", "age, claims, log_rates, squared_log_rates"
+    )
     together: dict[str, dict[tuple[str, str], int]] = defaultdict(dict)
     for product, one, other, count in connection.execute("from core.joint_failures").fetchall():
         together[product][one, other] = count
     no_cells = dict.fromkeys(("built", "start", "units"), np.empty(0, dtype=int))
     return {
-        name: Field(clock, fleets[name], lag, delay, waits[name], cells.get(name, no_cells), rates.get(name), together[name])
+        name: Field(
+            clock,
+            fleets[name],
+            lag,
+            delay,
+            waits[name],
+            cells.get(name, no_cells),
+            rates.get(name),
+            together[name],
+        )
         for name, lag, delay in connection.execute(
             "select product, lag_source, delay_source from core.products where units is not null"
         ).fetchall()

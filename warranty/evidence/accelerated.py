@@ -30,11 +30,16 @@ def stress_term(acceleration: str, stress: Floats) -> Floats:
         return 1 / (BOLTZMANN_EV_PER_KELVIN * stress)
     if acceleration == "inverse-power":
         return -np.log(stress)
-    raise ValueError(f'The acceleration must be "arrhenius" or "inverse-power", not {acceleration!r}')
+    raise ValueError(
+        f'The acceleration must be "arrhenius" or "inverse-power", not {acceleration!r}'
+    )
 
 
 def fit_accelerated(
-    tests: Mapping[float, LifeTable], acceleration: str, use_stress: float, distribution: str = "weibull"
+    tests: Mapping[float, LifeTable],
+    acceleration: str,
+    use_stress: float,
+    distribution: str = "weibull",
 ) -> AcceleratedFit:
     """Fit a Weibull or lognormal of one shape, whose scale follows the stress.
 
@@ -42,20 +47,29 @@ def fit_accelerated(
         ValueError: If the tests do not determine it.
     """
     if distribution not in ("weibull", "lognormal"):
-        raise ValueError(f"An accelerated test is fitted as weibull or lognormal, not {distribution}")
+        raise ValueError(
+            f"An accelerated test is fitted as weibull or lognormal, not {distribution}"
+        )
     if sum(table.failures > 0 for table in tests.values()) < 2:
         raise ValueError("It needs failures at two stresses or more")
     tests = {stress: table for stress, table in tests.items() if table.oldest_age > 0}
     # A stress without failures still counts through its survivors; it gets an empty interval.
-    batch = Batch.of([
-        table + LifeTable(np.zeros(1), np.array([table.oldest_age]), np.zeros(1)) for table in tests.values()
-    ])
+    batch = Batch.of(
+        [
+            table + LifeTable(np.zeros(1), np.array([table.oldest_age]), np.zeros(1))
+            for table in tests.values()
+        ]
+    )
     oldest = float(batch.oldest.max())
-    term = stress_term(acceleration, np.array(list(tests))) - stress_term(acceleration, np.array(use_stress))
+    term = stress_term(acceleration, np.array(list(tests))) - stress_term(
+        acceleration, np.array(use_stress)
+    )
     spread = np.ptp(term)
     # From (level at use, slope, effect of stress) to each stress's own level and slope.
     chain = np.zeros((len(tests), 2, 3))
-    chain[:, 0] = np.column_stack([np.ones(len(tests)), np.log(batch.oldest / oldest), term / spread])
+    chain[:, 0] = np.column_stack(
+        [np.ones(len(tests)), np.log(batch.oldest / oldest), term / spread]
+    )
     chain[:, 1, 1] = 1
     by_stress, every_stress = objective_of(distribution, batch), np.arange(len(tests))
 
@@ -69,7 +83,9 @@ def fit_accelerated(
 
     pooled = Batch.of([sum(list(tests.values())[1:], next(iter(tests.values())))])
     start = np.array([[maximum_of(distribution, pooled, 1.0).parameters[0, 0], 1, 0]])
-    best = maximise(objective, start, (-np.inf, SLOPE_BOUNDS[0], -np.inf), (np.inf, SLOPE_BOUNDS[1], np.inf))
+    best = maximise(
+        objective, start, (-np.inf, SLOPE_BOUNDS[0], -np.inf), (np.inf, SLOPE_BOUNDS[1], np.inf)
+    )
     (point,), (information,) = best.parameters, best.information
     at_use = None
     if best.converged[0] and np.linalg.eigvalsh(information).min() > 1e-9:
@@ -80,4 +96,6 @@ def fit_accelerated(
     coefficient = -point[2] / point[1] / spread
     gradient = np.array([0, -coefficient / point[1], -1 / point[1] / spread])
     factors = dict(zip(tests, np.exp(-coefficient * term).tolist(), strict=True))
-    return AcceleratedFit(at_use, float(coefficient), float(np.sqrt(gradient @ covariance @ gradient)), factors)
+    return AcceleratedFit(
+        at_use, float(coefficient), float(np.sqrt(gradient @ covariance @ gradient)), factors
+    )

@@ -27,7 +27,9 @@ class FieldCheck:
 
 def field_check(model: LifeModel, table: LifeTable) -> FieldCheck:
     """Compare the failures seen with those that the model predicts for the same exposure."""
-    return FieldCheck(table.failures, float(table.count @ np.minimum(hazard_endured(table, model), 1e3)))
+    return FieldCheck(
+        table.failures, float(table.count @ np.minimum(hazard_endured(table, model), 1e3))
+    )
 
 
 def shared_ages(one: LifeTable, other: LifeTable) -> int:

@@ -51,7 +51,9 @@ def exposed(
     edges = watched.age
     if covered:
         edges = _filled_in(edges, failures)
-    at_risk = np.cumsum(np.bincount(np.searchsorted(edges, watched.age), watched.units, len(edges))[::-1])[::-1]
+    at_risk = np.cumsum(
+        np.bincount(np.searchsorted(edges, watched.age), watched.units, len(edges))[::-1]
+    )[::-1]
     if covered:
         at_risk = at_risk * covered((edges + np.append(0, edges[:-1])) / 2)
     leaving = -np.diff(at_risk, append=0)

@@ -33,7 +33,9 @@ def spread_over_lags(
     it leaves. `complete` adds the dated failures and the running units.
     """
     lags = np.flatnonzero(lag)
-    since_from = np.where(undated.age_from == undated.age_to, undated.age_to - step, undated.age_from)
+    since_from = np.where(
+        undated.age_from == undated.age_to, undated.age_to - step, undated.age_from
+    )
     start = np.clip(since_from[:, None] - lags * step, 0, limit).round(7)
     end = np.clip(undated.age_to[:, None] - lags * step, 0, limit).round(7)
     # A failure that no lag explains came before the shortest one, or after the longest.

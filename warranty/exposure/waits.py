@@ -96,7 +96,12 @@ def estimate_waits(
         family, reach, _ = tails.get(number, (None, span, None))
         hidden = float(factors[number][reach:].sum())
         # Half of a tail that nobody has seen may be wrong.
-        error = np.hypot(_sampling_error(factors[number][:reach], exposure(number)[:reach], counts[number].sum()), hidden / 2)
+        error = np.hypot(
+            _sampling_error(
+                factors[number][:reach], exposure(number)[:reach], counts[number].sum()
+            ),
+            hidden / 2,
+        )
         found[number] = Wait(factors[number], family, hidden, float(error))
     return found
 
@@ -147,12 +152,20 @@ def _tail(counts: Floats, exposure: Floats) -> tuple[str, int, Floats] | None:
         bounds = (-3, np.log(mean) - 8), (5, np.log(mean) + 5)
         best = maximise(by_differences(log_likelihood, 1e-3), start, *bounds, tolerance=1e-4)
         shape, scale = np.exp(best.parameters[0])
-        return best.log_likelihood[0], family, _closed(_stepped(family, shape, scale, 4 * len(counts) + 60))
+        return (
+            best.log_likelihood[0],
+            family,
+            _closed(_stepped(family, shape, scale, 4 * len(counts) + 60)),
+        )
 
     _, family, curve = max(fitted("gamma"), fitted("lognormal"), key=lambda fit: fit[0])
     # A curve that promises claims where there are none says nothing about this wait's tail.
-    promised = curve[reach // 2 : len(counts)] @ exposure[reach // 2 :] / (curve[: len(counts)] @ exposure)
-    has_ended = promised * counts.sum() > 10 and counts[reach // 2 :].sum() < promised * counts.sum() / 4
+    promised = (
+        curve[reach // 2 : len(counts)] @ exposure[reach // 2 :] / (curve[: len(counts)] @ exposure)
+    )
+    has_ended = (
+        promised * counts.sum() > 10 and counts[reach // 2 :].sum() < promised * counts.sum() / 4
+    )
     return (family, reach, curve) if curve[reach:].sum() > _NEEDS_TAIL and not has_ended else None
 
 

@@ -49,7 +49,14 @@ class Grid:
         }
 
     def alerts(
-        self, built: Index, start: Index, age: Index, failures: Floats, level: float, min_ratio: float, kinds: tuple[str, ...] = KINDS
+        self,
+        built: Index,
+        start: Index,
+        age: Index,
+        failures: Floats,
+        level: float,
+        min_ratio: float,
+        kinds: tuple[str, ...] = KINDS,
     ) -> list[Alert]:
         """Return one component's alerts at a test level, most significant first.
 
@@ -62,7 +69,9 @@ class Grid:
         group = np.minimum(np.searchsorted(self._groups, keys), len(self._groups) - 1)
         has_units = (self._groups[group] == keys) & (age < self._periods)
         cell = self._cell_at[np.where(has_units, group * self._periods + age, -1)]
-        counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(float)
+        counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(
+            float
+        )
         exposure, found = self._exposure, []
         while True:
             candidates = [self._most_unusual(kind, counts, exposure, min_ratio) for kind in kinds]
@@ -92,6 +101,8 @@ class Grid:
         high = np.flatnonzero((observed > mean) & (observed >= min_ratio * expected))
         p_values = np.ones(size)
         # One binomial at the mean chance has heavier tails than the true sum of binomials.
-        p_values[high] = betainc(observed[high], (trials - observed)[high] + 1, mean[high] / trials[high])
+        p_values[high] = betainc(
+            observed[high], (trials - observed)[high] + 1, mean[high] / trials[high]
+        )
         best = np.lexsort((expected - observed, p_values))[0]
         return Alert(kind, int(best) + self._first, observed[best], expected[best], p_values[best])

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.exposure.fleet import Coverage, Fleet
-from warranty.life.draws import DRAWS
+from warranty.life.draws import DRAWS, normal_draws
 from warranty.life.model import LifeModel
 from warranty.life.regroup import onto
 from warranty.life.table import Floats
 
 # A fleet of more ages than this is gathered onto fewer for its draws.
 _MAX_DRAWN_AGES = 80
+# From this variance on, a binomial's quantiles are a corrected normal's to within a claim.
+_NEARLY_NORMAL = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Expected:
 
 def expected_claims(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Expected:
     """Return the claims expected of the survivors, given the ages that they have reached."""
+    if not len(survivors.age):
+        return Expected(np.zeros(len(ahead)), np.zeros(len(ahead)))
     ages, at = _ages_ahead(survivors, ahead, cover)
     hazard = model.cumulative_hazard(ages)
     claimed = _while_covered(-np.expm1(-hazard), ages, cover)
@@ -44,7 +48,9 @@ def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cov
     """Return the cumulative first failures expected under each draw, as `(draws, times)`."""
     if len(survivors.age) > _MAX_DRAWN_AGES:
         gathered = _gathered(survivors, ahead[0])
-        exact, rough = (expected_claims(model, f, ahead, cover).first_failures for f in (survivors, gathered))
+        exact, rough = (
+            expected_claims(model, f, ahead, cover).first_failures for f in (survivors, gathered)
+        )
         return expected_draws(model, gathered, ahead, cover) * (exact + 1e-300) / (rough + 1e-300)
     ages, at = _ages_ahead(survivors, ahead, cover)
     claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
@@ -57,8 +63,16 @@ def count_draws(expected: Floats, units: float, rng: np.random.Generator) -> Flo
     """Add the randomness of counts to cumulative expectations: each unit fails at most once."""
     whole = max(int(np.ceil(units)), 1)
     shares = np.minimum(np.broadcast_to(expected, (DRAWS, expected.shape[1])) / whole, 1)
-    chances = np.diff(shares, prepend=0, append=1)
-    return rng.multinomial(whole, chances)[:, :-1].cumsum(axis=1).astype(float)
+    mean = whole * shares
+    variance = mean * (1 - shares)
+    if variance.mean(axis=0).min() < _NEARLY_NORMAL:
+        chances = np.diff(shares, prepend=0, append=1)
+        return rng.multinomial(whole, chances)[:, :-1].cumsum(axis=1).astype(float)
+    # A normal score with its skew corrected. One for all times will do: bounds are per time.
+    score = normal_draws(rng, 1)
+    return np.maximum(
+        np.rint(mean + np.sqrt(variance) * score + (1 - 2 * shares) * (score**2 - 1) / 6), 0
+    )
 
 
 def new_unit(copies: float = 1.0) -> Fleet:
@@ -68,9 +82,9 @@ def new_unit(copies: float = 1.0) -> Fleet:
 def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> tuple[Floats, np.ndarray]:
     """Return the distinct ages that units reach, and which each reaches now and at each time."""
     reached = np.clip(survivors.age[:, None] + np.append(0, ahead), 0, cover.limit).round(7)
-    between = np.linspace(0, reached.max(initial=0), 100 if cover.covered else 1)
-    ages, at = np.unique(np.append(reached, between), return_inverse=True)
-    return ages, at[: reached.size].reshape(reached.shape)
+    between = np.linspace(0, reached.max(initial=0), 100) if cover.covered else []
+    ages = np.unique(np.append(reached, between))
+    return ages, np.searchsorted(ages, reached)
 
 
 def _while_covered(cumulative: Floats, ages: Floats, cover: Cover) -> Floats:

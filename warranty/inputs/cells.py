@@ -28,7 +28,9 @@ def fill_cells(
 ) -> None:
     """Load numbered rows. If `strict`, a row with cells past the header's last is faulty."""
     columns = ", ".join(f"c{index} varchar" for index in range(width))
-    connection.execute(f"create temp table read_cells (source_row bigint, fault varchar, {columns})")
+    connection.execute(
+        f"create temp table read_cells (source_row bigint, fault varchar, {columns})"
+    )
 
     def fitted(number: int, cells: Sequence[str]) -> list[object]:
         fault, kept = None, [cell or None for cell in cells[:width]]

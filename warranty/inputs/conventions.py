@@ -9,7 +9,15 @@ from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection, create_table, fetch_value, literal
 
 # What systems write for a date that has not come yet.
-_NO_DATE = ("0000-00-00", "00000000", "00.00.0000", "00/00/0000", "9999-12-31", "99991231", "31.12.9999")
+_NO_DATE = (
+    "0000-00-00",
+    "00000000",
+    "00.00.0000",
+    "00/00/0000",
+    "9999-12-31",
+    "99991231",
+    "31.12.9999",
+)
 _SAMPLE = 5000
 
 
@@ -35,7 +43,9 @@ def read_dates(
         query = f"select min(source_row) from cells where {keys[name]} = {literal(text)}"
         advice = "; set day_first = true or false under [formats]"
         header = layout.headers[layout.columns[name]] if name in layout.columns else name
-        return RefusedInput(located(cause + advice, layout.file, fetch_value(connection, query), header))
+        return RefusedInput(
+            located(cause + advice, layout.file, fetch_value(connection, query), header)
+        )
 
     evidence = dict.fromkeys(keys, recipe.format.day_first)
     for name in keys if recipe.format.day_first is None else ():
@@ -54,7 +64,9 @@ def read_dates(
                 raise refusal(name, text, f'"{text}" could be day first or month first')
             layout.notes.append(f"{name} is {'day' if day_first else 'month'} first")
         as_numbers = recipe.format.dates == "numbers"
-        periods, is_numbered = dates.periods_of(readings[name], rows[name], day_first is not False, as_numbers)
+        periods, is_numbered = dates.periods_of(
+            readings[name], rows[name], day_first is not False, as_numbers
+        )
         if is_numbered:
             layout.notes.append(f"{name} holds period numbers")
         elif text := next((text for text in periods if text.isdigit()), None):
@@ -76,7 +88,11 @@ def read_dates(
 def _without_time(connection: Connection, cell: str) -> str:
     """Times of day would make every text distinct."""
     sample = f"select bool_or(contains(cell, ':')) from (select {cell} as cell from cells limit {_SAMPLE})"
-    return rf"regexp_replace({cell}, ',?[ T]+\d{{1,2}}:\d\d.*', '')" if fetch_value(connection, sample) else cell
+    return (
+        rf"regexp_replace({cell}, ',?[ T]+\d{{1,2}}:\d\d.*', '')"
+        if fetch_value(connection, sample)
+        else cell
+    )
 
 
 def _count_texts(connection: Connection, key: str) -> dict[str, int]:

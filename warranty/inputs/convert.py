@@ -96,10 +96,15 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
 def _values(column: Column, cell: str, mark: str | None) -> dict[str, str]:
     name = column.name
     if column.kind == "date":
-        return {f"{name}_from": f"periods_{name}.first_day", f"{name}_to": f"periods_{name}.end_day"}
+        return {
+            f"{name}_from": f"periods_{name}.first_day",
+            f"{name}_to": f"periods_{name}.end_day",
+        }
     if mark:
         return {name: f"number_in({cell}, '{mark}')"}
-    macro = {"code": "code_in", "flag": "flag_in", "choice": "choice_in"}.get(column.kind, "trimmed")
+    macro = {"code": "code_in", "flag": "flag_in", "choice": "choice_in"}.get(
+        column.kind, "trimmed"
+    )
     return {name: f"{macro}({cell})"}
 
 
@@ -132,7 +137,9 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
     for column in present:
         name, typed = column.name, value(column.name)
         if column.kind in _NOT_READ:
-            written = f"{name}_is_written" if column.kind == "date" else f"not is_blank({cells[name]})"
+            written = (
+                f"{name}_is_written" if column.kind == "date" else f"not is_blank({cells[name]})"
+            )
             if name == "age_to":  # A unit that is still running.
                 written += f" and lower(trimmed({cells[name]})) not in ('inf', 'infinity')"
             cases.append((f"{typed} is null and {written}", saying(name, _NOT_READ[column.kind])))
@@ -143,7 +150,9 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
             is_whole = f"{typed} = floor({typed}) and abs({typed}) < 1e12"
             cases.append((f"not ({is_whole})", saying(name, "is not a whole number")))
         if name in ("serial", "claim_id"):
-            rounded = rf"contains({typed}, '+') and regexp_full_match({typed}, '\d[.,]\d+[eE]\+\d+')"
+            rounded = (
+                rf"contains({typed}, '+') and regexp_full_match({typed}, '\d[.,]\d+[eE]\+\d+')"
+            )
             cases.append((rounded, saying(name, "was rounded by a spreadsheet")))
         if column.choices:
             cause = f"is none of {', '.join(column.choices)}"
@@ -192,9 +201,13 @@ def _drop_furniture(connection: Connection, spec: Input, layout: Layout, file_id
             or (is_trailing and ends_with(problem, 'is empty') and ({is_sum or "false"}))
         order by source_row""").fetchall()
     if labelled := [str(row) for row, is_filled in found if is_filled]:
-        layout.notes.append(f"skipped as a total, footer or repeated header: row {listing(labelled, 10)}")
+        layout.notes.append(
+            f"skipped as a total, footer or repeated header: row {listing(labelled, 10)}"
+        )
     rows = ", ".join(str(row) for row, _ in found) or "null"
-    return int(fetch_value(connection, f"delete from {table} where {own} and source_row in ({rows})"))
+    return int(
+        fetch_value(connection, f"delete from {table} where {own} and source_row in ({rows})")
+    )
 
 
 def _check_rows_are_units(connection: Connection, layout: Layout, file_id: int) -> None:

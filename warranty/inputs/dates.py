@@ -35,7 +35,9 @@ _MONTH_NAMES = (
     "december dezembro diciembre dezember decembre",
 )
 _TIME = re.compile(r"(?:,?\s+|(?<=\d)t)\d{1,2}[:h]\d\d.*$")
-_FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th|er|o)\b|^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?\b")
+_FILLERS = re.compile(
+    r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th|er|o)\b|^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?\b"
+)
 _PERIOD_WORDS = {"w", "wk", "week", "m", "month", "p", "period", "day", "semana", "mes", "year"}
 _WEEK_WORDS = {"w", "wk", "week", "cw", "kw"}
 
@@ -59,7 +61,9 @@ class Reading:
 
 
 def read_date(text: str) -> Reading:
-    plain = unicodedata.normalize("NFKD", text.replace("\N{EN DASH}", "-")).encode("ascii", "ignore")
+    plain = unicodedata.normalize("NFKD", text.replace("\N{EN DASH}", "-")).encode(
+        "ascii", "ignore"
+    )
     written = _TIME.sub("", plain.decode().lower().strip(" \t'\"="))
     if found := re.fullmatch(r"(\d{5})[.,]\d+|(\d{1,14})(?:[.,]0+)?", written):
         return _from_digits(found[1] or found[2])
@@ -88,7 +92,9 @@ def needs_day_first(readings: Mapping[str, Reading]) -> str | None:
         (
             text
             for text, reading in readings.items()
-            if reading.day_first and reading.month_first and reading.day_first != reading.month_first
+            if reading.day_first
+            and reading.month_first
+            and reading.day_first != reading.month_first
         ),
         None,
     )
@@ -133,7 +139,9 @@ def periods_of(
         if years := {t: p for t, n in undated.items() if (p := _months(n, 1, 12))}:
             if sum(rows[text] for text in years) > sum(rows[text] for text in undated) / 2:
                 return years | dated, False
-        numbers = {text: number for text, number in undated.items() if number < _EXCEL_SERIALS.start}
+        numbers = {
+            text: number for text, number in undated.items() if number < _EXCEL_SERIALS.start
+        }
     return {text: (number, number + 1) for text, number in numbers.items()}, bool(numbers)
 
 
@@ -185,7 +193,9 @@ def _year(digits: str) -> int:
 
 def _day(year: int, month: int, day: int) -> Period | None:
     whole = _months(year, month)
-    return (whole[0] + day - 1, whole[0] + day) if whole and 1 <= day <= whole[1] - whole[0] else None
+    return (
+        (whole[0] + day - 1, whole[0] + day) if whole and 1 <= day <= whole[1] - whole[0] else None
+    )
 
 
 def _months(year: int, month: int, length: int = 1) -> Period | None:

@@ -43,7 +43,11 @@ def as_plain_text(path: Path, file: str, scratch: Path) -> Text:
         with open_bytes(path) as source:
             encoding = _encoding(source.read(4096))
             source.seek(0)
-            if encoding == "utf-8-sig" and not isinstance(source, gzip.GzipFile) and not is_pattern(path):
+            if (
+                encoding == "utf-8-sig"
+                and not isinstance(source, gzip.GzipFile)
+                and not is_pattern(path)
+            ):
                 try:
                     return Text(path, _count_lines(_plain_chunks(source), file), "UTF-8")
                 except _NotPlain:

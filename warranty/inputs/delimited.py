@@ -21,9 +21,7 @@ DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _MAX_LINES_IN_A_CELL = 200
 
 
-def read(
-    connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path
-) -> Layout:
+def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
     text = as_plain_text(path, file, scratch)
     delimiter, first, last, names = _find_header(text, file, recipe)
     layout = lay_out(file, first, names, recipe)
@@ -54,7 +52,9 @@ def _find_header(text: Text, file: str, recipe: Recipe) -> tuple[str, int, int, 
     return max(candidates)[1]
 
 
-def _read_regular(connection: Connection, text: Text, delimiter: str, skip: int, width: int) -> bool:
+def _read_regular(
+    connection: Connection, text: Text, delimiter: str, skip: int, width: int
+) -> bool:
     """Read with DuckDB, and say whether every line gave one row, so that rows keep their numbers."""
     columns = ", ".join(f"c{index}: 'varchar'" for index in range(width))
     try:
@@ -92,7 +92,9 @@ def _records(
     while (line := ahead.popleft() if ahead else next(lines, None)) is not None:
         cells, extra = line.rstrip("\n").split(delimiter), 0
         if '"' in line:
-            reader = csv.reader(following(line), delimiter=delimiter, skipinitialspace=True, strict=True)
+            reader = csv.reader(
+                following(line), delimiter=delimiter, skipinitialspace=True, strict=True
+            )
             try:
                 quoted, extra = next(reader), reader.line_num - 1
             except csv.Error:

@@ -15,7 +15,9 @@ from warranty.warehouse.connection import Connection
 _BY_FIRST_BYTES = {b"PAR1": parquet, b"PK\x03\x04": workbook, b"\xd0\xcf\x11\xe0": workbook}
 
 
-def read_cells(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
+def read_cells(
+    connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path
+) -> Layout:
     drop_cells(connection)
     layout: Layout = _reader(path).read(connection, path, file, recipe, scratch)
     return unpivot(connection, layout) if recipe.input.name == "nevada" else layout

@@ -81,7 +81,9 @@ def lay_out(file: str, header_row: int | None, headers: Sequence[str], recipe: R
         if keys[index] != header_key(name)
     ]
     amounts = {columns[c.name] for c in recipe.input.columns if c.is_amount and c.name in columns}
-    return Layout(file, header_row, headers, columns, amounts, [*map(position, recipe.compare)], only, notes)
+    return Layout(
+        file, header_row, headers, columns, amounts, [*map(position, recipe.compare)], only, notes
+    )
 
 
 def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int], list[str]]:
@@ -111,7 +113,9 @@ def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int
                 if key in sought and (is_given or index not in columns.values())
             ]
             # "Cost" and "Cost (%)" share a key; the very spelling tells them apart.
-            found = [index for index in found if is_given and headers[index] in names_of(name)] or found
+            found = [
+                index for index in found if is_given and headers[index] in names_of(name)
+            ] or found
             if len(found) == 1:
                 columns[name] = found[0]
             elif found:

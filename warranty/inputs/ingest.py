@@ -16,10 +16,21 @@ from warranty.notices import Notice
 from warranty.settings import Project
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
 
-_ENOUGH_ALONE = ("claims", "nevada", "life", "models", "fmea", "tests", "stress_strength", "experts")
+_ENOUGH_ALONE = (
+    "claims",
+    "nevada",
+    "life",
+    "models",
+    "fmea",
+    "tests",
+    "stress_strength",
+    "experts",
+)
 
 
-def ingest(connection: Connection, project: Project, scratch: Path) -> tuple[list[Notice], list[str]]:
+def ingest(
+    connection: Connection, project: Project, scratch: Path
+) -> tuple[list[Notice], list[str]]:
     """Read every input. Return the notices, and the causes for which files were refused."""
     given = {name: listed(paths) for name, paths in project.settings.inputs if paths is not None}
     if "claims" in given and not given.keys() & {"production", "nevada"}:
@@ -64,7 +75,9 @@ def _refresh(
 ) -> tuple[list[str], list[str]]:
     """Return the files that are gone, and the causes of any refusals."""
     name = recipe.input.name
-    stored = {row["file"]: row for row in fetch_rows(connection, f"from raw.files where input = '{name}'")}
+    stored = {
+        row["file"]: row for row in fetch_rows(connection, f"from raw.files where input = '{name}'")
+    }
     fingerprint = recipe.fingerprint() if paths else None
     gone = sorted(stored.keys() - paths.keys())
     for file in gone:
@@ -72,7 +85,9 @@ def _refresh(
     refusals = []
     for file, path in paths.items():
         before = stored.get(file, {})
-        file_id = before.get("file_id") or fetch_value(connection, "select coalesce(max(file_id), 0) + 1 from raw.files")
+        file_id = before.get("file_id") or fetch_value(
+            connection, "select coalesce(max(file_id), 0) + 1 from raw.files"
+        )
         try:
             stamp = stamp_of(path)
             sha256 = before["sha256"] if stamp and stamp == before.get("stamp") else sha256_of(path)
@@ -81,7 +96,10 @@ def _refresh(
                 rows, reading, is_new = before["rows"], before["reading"], False
             else:
                 _forget(connection, name, file_id)
-                (rows, reading), is_new = _parse(connection, path, file, recipe, file_id, scratch), True
+                (rows, reading), is_new = (
+                    _parse(connection, path, file, recipe, file_id, scratch),
+                    True,
+                )
         except (RefusedInput, PermissionError) as error:
             _forget(connection, name, file_id)
             is_ours = isinstance(error, RefusedInput)
@@ -123,7 +141,9 @@ def _missing_from_all(connection: Connection, recipe: Recipe, files: list[str]) 
     if not any(entry["rows"] for entry in stored):
         return [located("is empty: it has a header but no rows", ", ".join(files))]
     present = {header_key(h) for entry in stored for h in json.loads(entry["reading"])["headers"]}
-    named = {f"[columns.{name}] {column}": texts for column, texts in recipe.headers.items() if texts}
+    named = {
+        f"[columns.{name}] {column}": texts for column, texts in recipe.headers.items() if texts
+    }
     if name == "production":
         named |= {f'[analysis] compare "{header}"': [header] for header in recipe.compare}
     return [

@@ -33,13 +33,18 @@ def headers(path: Path, file: str, recipe: Recipe, scratch: Path) -> list[str]:
 
 
 @contextmanager
-def _opened(connection: Connection, path: Path, file: str, scratch: Path) -> Iterator[tuple[str, dict[str, str]]]:
+def _opened(
+    connection: Connection, path: Path, file: str, scratch: Path
+) -> Iterator[tuple[str, dict[str, str]]]:
     """Yield the SQL that reads the file, and its columns' types."""
     if is_pattern(path):
         path = Path(shutil.copy(path, scratch / "plain.parquet"))
     source = f"read_parquet({literal(str(path))}, hive_partitioning = false)"
     try:
-        yield source, {row[0]: row[1] for row in connection.execute(f"describe from {source}").fetchall()}
+        yield (
+            source,
+            {row[0]: row[1] for row in connection.execute(f"describe from {source}").fetchall()},
+        )
     except duckdb.Error as error:
         if isinstance(error, duckdb.OutOfMemoryException) or "No space" in str(error):
             raise
@@ -50,7 +55,11 @@ def _opened(connection: Connection, path: Path, file: str, scratch: Path) -> Ite
 def _as_text(column: str, kind: str, is_amount: bool) -> str:
     if kind.startswith("TIMESTAMP"):
         # A time with a zone has lost the zone that it was written in, so its day is UTC's.
-        return f"timezone('UTC', {column})::date::varchar" if "ZONE" in kind else f"{column}::date::varchar"
+        return (
+            f"timezone('UTC', {column})::date::varchar"
+            if "ZONE" in kind
+            else f"{column}::date::varchar"
+        )
     if is_amount and kind.startswith(("DOUBLE", "FLOAT", "DECIMAL")):
         # A fourth decimal keeps a typed number from being taken for thousands.
         return rf"regexp_replace({column}::varchar, '\.\d{{3}}$', '\00')"

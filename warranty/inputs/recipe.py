@@ -35,7 +35,9 @@ class Recipe:
             for key in keys:
                 if key not in known:
                     (nearest,) = get_close_matches(key, known, n=1, cutoff=0)
-                    cause = f'{table}.{name}.{key}: unknown key; the nearest known one is "{nearest}"'
+                    cause = (
+                        f'{table}.{name}.{key}: unknown key; the nearest known one is "{nearest}"'
+                    )
                     raise RefusedInput(located(cause, "warranty.toml"))
         return cls(
             spec,

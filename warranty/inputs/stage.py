@@ -24,7 +24,11 @@ from warranty.warehouse.connection import (
 File = dict[str, Any]
 _MODELS = ("products", "nevada", "production", "claims", "components", "life")
 # The spelling of a name is the first found in this order of inputs, then of files and rows.
-_SPELLING_ORDER = ("components", *(name for name in INPUTS if name not in ("components", "claims")), "claims")
+_SPELLING_ORDER = (
+    "components",
+    *(name for name in INPUTS if name not in ("components", "claims")),
+    "claims",
+)
 
 
 def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], list[str]]:
@@ -52,7 +56,9 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
     for name in INPUTS:
         if bad := [row for row in bad_rows if row["input"] == name]:
             count, read = bad[0]["bad_rows"], sum(f["rows"] for f in files if f["input"] == name)
-            lines = [f"{row['source_file']}, row {row['source_row']}, {row['problem']}" for row in bad]
+            lines = [
+                f"{row['source_file']}, row {row['source_row']}, {row['problem']}" for row in bad
+            ]
             lines += [f"... and {count - len(bad):,} more in {name}"] * (count > len(bad))
             if name != "production":
                 refusals += lines
@@ -78,11 +84,15 @@ def _mixed_periods(files: list[File]) -> list[str]:
     }
     if len(kinds) < 2:
         return []
-    cause = 'holds period numbers, but {} has dates in "{}"; use one or the other'.format(*kinds[False])
+    cause = 'holds period numbers, but {} has dates in "{}"; use one or the other'.format(
+        *kinds[False]
+    )
     return [located(cause, kinds[True][0], column=kinds[True][1])]
 
 
-def _month_columns(spec: Input, files: list[File], settings: Settings, notices: list[Notice]) -> list[str]:
+def _month_columns(
+    spec: Input, files: list[File], settings: Settings, notices: list[Notice]
+) -> list[str]:
     """Return the date columns whose days stand for months. One small file must not decide it."""
     setting = settings.formats.of(spec.name).dates
     columns = [column.name for column in spec.columns if column.kind == "date"]
@@ -90,7 +100,11 @@ def _month_columns(spec: Input, files: list[File], settings: Settings, notices: 
         return columns if setting == "months" else []
     months = []
     for name in columns:
-        found = [f["reading"]["dates"][name]["month_days"] for f in files if name in f["reading"]["dates"]]
+        found = [
+            f["reading"]["dates"][name]["month_days"]
+            for f in files
+            if name in f["reading"]["dates"]
+        ]
         days = [] if None in found else sorted({day for some in found for day in some})
         edge = "first" if all_on_month_day(days, 0) else "last"
         if days and (edge == "first" or (len(days) >= 3 and all_on_month_day(days, 1))):
@@ -106,9 +120,15 @@ def _month_columns(spec: Input, files: list[File], settings: Settings, notices: 
 def _columns_in_some_files(files: list[File]) -> list[Notice]:
     filled = [file for file in files if file["rows"]]
     return [
-        Notice("warning", "column_missing", f'{lacking[0]} has no column "{name}", which other {filled[0]["input"]} files have.')
+        Notice(
+            "warning",
+            "column_missing",
+            f'{lacking[0]} has no column "{name}", which other {filled[0]["input"]} files have.',
+        )
         for name in ("units", "count", "cost", "sold", "reported", "claim_id")
-        if 0 < len(lacking := [f["file"] for f in filled if name not in f["reading"]["columns"]]) < len(filled)
+        if 0
+        < len(lacking := [f["file"] for f in filled if name not in f["reading"]["columns"]])
+        < len(filled)
     ]
 
 
@@ -126,7 +146,9 @@ def _create_names(connection: Connection, settings: Settings, inputs: set[str]) 
                 ) join raw.files using (file_id) order by file, first_row""")
             for (written,) in spellings.fetchall():
                 # A spreadsheet turns part number 104 into 104.0.
-                name = written.removesuffix(".0") if written.removesuffix(".0").isdigit() else written
+                name = (
+                    written.removesuffix(".0") if written.removesuffix(".0").isdigit() else written
+                )
                 name = aliases.get(name_key(name), name)
                 names[kind, written] = chosen.setdefault((kind, name_key(name)), name)
     types = dict.fromkeys(("kind", "written", "name"), "varchar")
@@ -142,12 +164,18 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
     for name in months:
         is_day = f"rows.{name}_to - rows.{name}_from = 1"
         day = f"date '1970-01-01' + rows.{name}_from"
-        values[f"{name}_from"] = f"if({is_day}, rows.{name}_from - day({day}) + 1, rows.{name}_from)::integer"
-        values[f"{name}_to"] = f"if({is_day}, last_day({day}) - date '1969-12-31', rows.{name}_to)::integer"
+        values[f"{name}_from"] = (
+            f"if({is_day}, rows.{name}_from - day({day}) + 1, rows.{name}_from)::integer"
+        )
+        values[f"{name}_to"] = (
+            f"if({is_day}, last_day({day}) - date '1969-12-31', rows.{name}_to)::integer"
+        )
     # The views that read this one live in other databases, so it names its own in full.
     raw = identifier(fetch_value(connection, "select current_database()")) + ".raw"
     selected = ", ".join(f"{sql} as {identifier(name)}" for name, sql in values.items())
     connection.execute(f"""
         create or replace temp view named_{spec.name} as
-        select files.file as source_file, {selected}
-        from {raw}.{spec.name} as rows join {raw}.files using (file_id) {joins}""")
+        select files.file as source_file, file_number, {selected}
+        from {raw}.{spec.name} as rows
+        join (select *, row_number() over (order by input, file) as file_number from {raw}.files) as files
+        using (file_id) {joins}""")

@@ -13,7 +13,14 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import fill_cells
-from warranty.inputs.header import SEARCHED_ROWS, Layout, best_header, header_key, lay_out, match_columns
+from warranty.inputs.header import (
+    SEARCHED_ROWS,
+    Layout,
+    best_header,
+    header_key,
+    lay_out,
+    match_columns,
+)
 from warranty.inputs.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
 from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection
@@ -21,9 +28,7 @@ from warranty.warehouse.connection import Connection
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
-def read(
-    connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path
-) -> Layout:
+def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
     sheet, position, names = _find_sheet(path, file, recipe)
     layout = lay_out(file, position + 1, names, recipe)
     layout.notes.insert(0, f'Excel sheet "{sheet.name}"')

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from warranty.life.table import Floats
 
-DRAWS = 1000
+DRAWS = 600
 _PRIMES = (2, 3, 5, 7, 11, 13, 17)
 
 
@@ -34,8 +34,8 @@ def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
 def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
     """Return the central interval of draws that run along the first axis."""
     ordered = np.sort(draws, axis=0)
-    outside = int(len(ordered) * (1 - confidence) / 2 - 1e-9)
-    return ordered[outside], ordered[-1 - outside]
+    outside = int((len(ordered) + 1) * (1 - confidence) / 2 - 1)
+    return ordered[max(outside, 0)], ordered[-1 - max(outside, 0)]
 
 
 @cache

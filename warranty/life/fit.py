@@ -14,9 +14,17 @@ from warranty.life.optimise import Maximum, maximise
 from warranty.life.table import Floats, LifeTable
 
 # The distributions that can be fitted, and how many parameters each has.
-PARAMETERS = {"weibull": 2, "exponential": 1, "lognormal": 2, "normal": 2, "gamma": 2, "weibull3": 3}
+PARAMETERS = {
+    "weibull": 2,
+    "exponential": 1,
+    "lognormal": 2,
+    "normal": 2,
+    "gamma": 2,
+    "weibull3": 3,
+}
 # A maximum on one of these bounds is no maximum.
 SLOPE_BOUNDS = (1e-2, 1e4)
+_LOWER, _UPPER = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])
 # Where a location is first looked for, as shares of the youngest failure's age.
 _LOCATION_SHARES = np.array([0, 0.25, 0.5, 0.7, 0.85, 0.93, 0.97, 0.99, 0.997, 0.999])
 
@@ -146,7 +154,7 @@ def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = N
     """Maximise a family's likelihood, with the slope held fixed if one is given."""
     slope = 1.0 if distribution == "exponential" else slope
     start = np.ones((len(batch.ages), 2))
-    lower, upper = start * [-np.inf, SLOPE_BOUNDS[0]], start * [np.inf, SLOPE_BOUNDS[1]]
+    lower, upper = start * _LOWER, start * _UPPER
     if slope is not None:
         start[:, 1] = lower[:, 1] = upper[:, 1] = slope
     start[:, 0] = _rough_level(batch, start[:, 1:])
@@ -191,14 +199,19 @@ def _best_location(batch: Batch) -> Floats:
     """
     tables = np.arange(len(batch.ages))
     grid = batch.ages[tables, batch.end.min(axis=1)][:, None] * _LOCATION_SHARES
-    location = np.zeros(len(tables))
+    location, lines = np.zeros(len(tables)), maximum_of("weibull", batch).parameters
     for zoom in range(4):
-        repeated = _shifted(batch.take(tables.repeat(grid.shape[1])), grid.ravel())
-        profile = maximum_of("weibull", repeated).log_likelihood.reshape(grid.shape)
+        repeated = tables.repeat(grid.shape[1])
+        objective = objective_of("weibull", _shifted(batch.take(repeated), grid.ravel()))
+        found = maximise(objective, lines[repeated], _LOWER, _UPPER, tolerance=1e-6)
+        profile = found.log_likelihood.reshape(grid.shape)
         if zoom == 0:
             profile[np.diff(profile, append=np.inf) > 0] = -np.inf
         best, row = np.nan_to_num(profile, nan=-np.inf).argmax(axis=1), np.arange(len(tables))
-        location[tables] = grid[row, best]
+        location[tables], lines[tables] = (
+            grid[row, best],
+            found.parameters[row * grid.shape[1] + best],
+        )
         left = grid[row, np.maximum(best - 1, 0)]
         right = grid[row, np.minimum(best + 1, grid.shape[1] - 1)]
         inside = location[tables] > 0

@@ -1,6 +1,7 @@
 """Goodness of fit under censoring: failures against those expected of the units at risk."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import chdtrc
@@ -14,6 +15,7 @@ from warranty.life.table import Floats, LifeTable
 SIMULATIONS = 399
 _MAX_CLASSES = 10
 _MIN_EXPECTED = 5
+_NEARLY_NORMAL = 10
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def goodness_of_fit(
     rises = np.column_stack([np.diff(other.cumulative_hazard(edges))[live] for other in nudged])
     response = (rises / rise[:, None] - 1) * expected[:, None]
 
-    simulated = (rng or generator()).poisson(expected, (SIMULATIONS, len(expected)))
+    simulated = _simulated_counts(expected, rng or generator())
     residuals = _unexplained(np.vstack([observed, simulated]), expected, response)
     gaps = np.cumsum(residuals * (rise / np.sqrt(expected)), axis=1) * np.exp(-hazard)
     distances = np.abs(gaps).max(axis=1)
@@ -83,6 +85,19 @@ def goodness_of_fit(
         observed=observed,
         expected=expected,
     )
+
+
+def _simulated_counts(expected: Floats, rng: np.random.Generator) -> Floats:
+    """Draw Poisson counts for each class; large ones as normals, which are drawn once for all."""
+    counts = expected + np.sqrt(expected) * _normals(len(expected))
+    is_small = expected < _NEARLY_NORMAL
+    counts[:, is_small] = rng.poisson(expected[is_small], (SIMULATIONS, is_small.sum()))
+    return counts
+
+
+@lru_cache(maxsize=32)
+def _normals(classes: int) -> Floats:
+    return generator("goodness").standard_normal((SIMULATIONS, classes))
 
 
 def _edges(table: LifeTable, model: LifeModel) -> Floats:

@@ -47,7 +47,9 @@ def survival_curve(table: LifeTable, confidence: float = 0.95) -> SurvivalCurve:
     shared out by Turnbull's self-consistency; Greenwood's formula then fails, and gives NaN.
     """
     failed, count = table.failed, table.count[table.failed]
-    start = np.where(table.age_from == table.age_to, np.nextafter(table.age_from, 0), table.age_from)
+    start = np.where(
+        table.age_from == table.age_to, np.nextafter(table.age_from, 0), table.age_from
+    )
     ends = np.unique(table.age_to[failed])
     # Probability sits only on ends that directly follow some row's start.
     age = ends[np.diff(np.searchsorted(np.sort(start), ends), prepend=0) > 0]
@@ -69,7 +71,9 @@ def survival_curve(table: LifeTable, confidence: float = 0.95) -> SurvivalCurve:
         power = np.exp(ndtri((1 + confidence) / 2) * spread / -np.log(reliability))
     estimator = "turnbull" if overlapping else "kaplan-meier"
     bounds = reliability**power, reliability ** (1 / power)
-    return SurvivalCurve(estimator, age, at_risk, failures, reliability, reliability * spread, *bounds)
+    return SurvivalCurve(
+        estimator, age, at_risk, failures, reliability, reliability * spread, *bounds
+    )
 
 
 def _from_the_end(counts: np.ndarray) -> Floats:

@@ -46,7 +46,9 @@ def snapped(table: LifeTable, tolerance: float) -> LifeTable:
     """Make ages equal that differ only by rounding, and merge their rows."""
     ages = distinct_ages(table)
     kept = ages[np.diff(ages, prepend=-np.inf) > tolerance]
-    start, end = (kept[np.searchsorted(kept, a, side="right") - 1] for a in (table.age_from, table.age_to))
+    start, end = (
+        kept[np.searchsorted(kept, a, side="right") - 1] for a in (table.age_from, table.age_to)
+    )
     return LifeTable(start, np.where(table.failed, end, np.inf), table.count).merged()
 
 
@@ -99,5 +101,7 @@ def onto(grid: Floats, ages: Floats, count: Floats) -> Floats:
     below = position.astype(np.intp)
     upper_share = count * (position - below)
     size = len(grid) + 1
-    shared = np.bincount(below, count - upper_share, size) + np.bincount(below + 1, upper_share, size)
+    shared = np.bincount(below, count - upper_share, size) + np.bincount(
+        below + 1, upper_share, size
+    )
     return shared[:-1].astype(float)

@@ -8,23 +8,32 @@ from warranty.life.table import Floats
 
 _SEARCHED = np.logspace(-12, 40, 209)
 _ZOOM = np.linspace(0, 1, 33)
-# The cumulative hazards between which nearly all of a life's probability lies.
-_NEGLIGIBLE, _CERTAIN = 1e-10, 80.0
+# Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
+_MARKS = np.geomspace(1e-10, 80, 25)
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
     """Return the age at which the model reaches each cumulative hazard; infinite if never."""
     row = np.arange(len(hazards))
-    ages = np.tile(_SEARCHED, (len(row), 1))
-    reached = np.tile(model.cumulative_hazard(_SEARCHED), (len(row), 1))
-    at_once, never = reached[:, 0] >= hazards, reached[:, -1] < hazards
-    for zoom in range(zooms + 1):
-        above = np.clip((reached < hazards[:, None]).sum(axis=1), 1, ages.shape[1] - 1)
-        young, old = ages[row, above - 1], ages[row, above]
-        low, high = reached[row, above - 1], reached[row, above]
-        if zoom < zooms:
-            ages = young[:, None] + (old - young)[:, None] * _ZOOM
-            reached = model.cumulative_hazard(ages.ravel()).reshape(ages.shape)
+    reached = model.cumulative_hazard(_SEARCHED)
+    at_once, never = reached[0] >= hazards, reached[-1] < hazards
+    below = np.searchsorted(reached[1:-1], hazards)
+    young, old, low, high = (
+        _SEARCHED[below],
+        _SEARCHED[below + 1],
+        reached[below],
+        reached[below + 1],
+    )
+    for _ in range(zooms):
+        ages = young[:, None] + (old - young)[:, None] * _ZOOM
+        reached = model.cumulative_hazard(ages.ravel()).reshape(ages.shape)
+        below = (reached[:, 1:-1] < hazards[:, None]).sum(axis=1)
+        young, old, low, high = (
+            ages[row, below],
+            ages[row, below + 1],
+            reached[row, below],
+            reached[row, below + 1],
+        )
     share = np.clip(hazards - low, 0, high - low) / np.maximum(high - low, 1e-300)
     return np.where(at_once, 0, np.where(never, np.inf, young + share * (old - young)))
 
@@ -36,11 +45,13 @@ def b_life(model: LifeModel, percent: ArrayLike) -> Floats:
 
 def spanning_ages(model: LifeModel) -> Floats:
     """Return ascending ages that follow the whole curve closely, its bends included."""
-    marks = age_at_hazard(model, np.geomspace(_NEGLIGIBLE, _CERTAIN, 25), zooms=1)
+    marks = age_at_hazard(model, _MARKS, zooms=1)
     # One zoom finds an age to 2.5%, so the last is surely past the end.
-    marks = np.log(np.unique(np.clip(np.append(marks, marks[-1] * 1.03), _SEARCHED[0], _SEARCHED[-1])))
+    marks = np.log(
+        np.unique(np.clip(np.append(marks, marks[-1] * 1.03), _SEARCHED[0], _SEARCHED[-1]))
+    )
     between = np.interp(np.linspace(0, len(marks) - 1, 769), np.arange(len(marks)), marks)
-    return np.exp(np.unique(between))
+    return np.exp(between)
 
 
 def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
@@ -63,7 +74,13 @@ def b_life_band(
     if not len(known):
         return np.full(len(lives), np.nan), np.full(len(lives), np.nan)
     beyond = np.array([1.3, 3, 30, 1e4])
-    ages = np.unique([*known[0] / beyond, *np.geomspace(known[0], known[-1], 7), *known[-1] * beyond])
+    ages = np.unique(
+        [
+            *known[0] / beyond,
+            *known[0] * (known[-1] / known[0]) ** np.linspace(0, 1, 7),
+            *known[-1] * beyond,
+        ]
+    )
     target = np.log(-np.log1p(-as_ages(percent) / 100))
 
     def crossing(reliability: Floats) -> Floats:

@@ -78,5 +78,5 @@ def _displaced(table: LifeTable, single: Fit, joint: JointFit) -> float:
     ages = distinct_ages(table)
     at_risk = np.cumsum(onto(ages, table.age, table.count)[::-1])[::-1][1:]
     by_single = at_risk * np.diff(single.curve().cumulative_hazard(ages))
-    by_joint = at_risk * np.diff(joint.curves(ages)[:2].sum(axis=0))
+    by_joint = at_risk * np.diff(joint.hazards(ages).sum(axis=0))
     return float(np.abs(by_single / by_single.sum() - by_joint / by_joint.sum()).sum() / 2)

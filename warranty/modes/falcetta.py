@@ -50,7 +50,7 @@ def mixing_age(table: LifeTable, joint: JointFit) -> float:
     failures = table.where(table.failed)
     ages = np.geomspace(failures.age.min(), table.oldest_age, 400)
     for zoom in range(2):
-        rise = joint.curves(ages * (1 + 1e-6))[:2] - joint.curves(ages)[:2]
+        rise = joint.hazards(ages * (1 + 1e-6)) - joint.hazards(ages)
         lead = rise[1] - rise[0]
         crossings = np.flatnonzero((lead[:-1] <= 0) & (lead[1:] > 0))
         if not len(crossings):

@@ -8,6 +8,7 @@ mode's cumulative hazard at `T`; and the late shape.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -41,30 +42,39 @@ class JointFit:
     early_failures: float
     late_failures: float
 
-    @property
+    @cached_property
     def fraction(self) -> float:
         """`p`: the share of units open to the early mode."""
         return float(_early_terms(self.parameters[None, :])[2][0, 0])
 
-    @property
+    @cached_property
     def shapes(self) -> tuple[float, float]:
         return float(self.parameters[EARLY_SHAPE]), float(self.parameters[LATE_SHAPE])
 
     @property
     def scales(self) -> tuple[float, float]:
-        early = np.log(_early_terms(self.parameters[None, :])[1][0, 0])
-        levels = np.array([early, self.parameters[LATE_LEVEL]])
-        early_scale, late_scale = self.oldest * np.exp(-levels / self.shapes)
+        early_scale, late_scale = self.oldest * np.exp(-self._levels / self.shapes)
         return float(early_scale), float(late_scale)
 
-    def curves(self, ages: Floats) -> Floats:
-        """Return, by age: the early and late cumulative hazards, then the five derivatives."""
-        with np.errstate(all="ignore"):
-            x = np.log(np.where(ages > 0, ages / self.oldest, 1))
-            curves = _curves(self.parameters[None, :], x[None, :])[:, 0] * (ages > 0)
-        curves[0] -= curves[1 + LATE_LEVEL]
-        curves = np.vstack([curves[0], curves[1 + LATE_LEVEL], curves[1:]])
-        return np.nan_to_num(np.clip(curves, -1e100, 1e100))
+    @cached_property
+    def _levels(self) -> Floats:
+        early = np.log(_early_terms(self.parameters[None, :])[1][0, 0])
+        return np.array([early, self.parameters[LATE_LEVEL]])
+
+    def hazards(self, ages: Floats) -> Floats:
+        """Return the early mode's cumulative hazard by age, then the late mode's."""
+        (early_shape, late_shape), (early_level, late_level) = self.shapes, self._levels
+        with np.errstate(divide="ignore"):
+            x = np.log(ages / self.oldest)
+        failed = -self.fraction * np.expm1(-np.exp(np.minimum(early_level + early_shape * x, 10)))
+        late = np.exp(np.minimum(late_level + late_shape * x, 200))
+        return np.array([-np.log1p(-np.minimum(failed, 1 - 1e-15)), late])
+
+    def derivatives(self, ages: Floats) -> Floats:
+        """Return the derivative of the whole cumulative hazard by each parameter, by age."""
+        x = np.log(np.clip(ages / self.oldest, 1e-300, 1e4))
+        with np.errstate(over="ignore"):
+            return _curves(self.parameters[None, :], x[None, :])[1:, 0] * (ages > 0)
 
 
 def fit_joint(
@@ -112,7 +122,13 @@ def _starts(table: LifeTable, single: Fit, split_at: float | None) -> Floats:
     ages, shares = failures.age[order], np.cumsum(failures.count[order]) / table.failures
     total = np.clip(single.shape * np.log(oldest / single.scale), -35, 3)
     starts = [
-        [total + np.log(share), 0, single.shape * early, total + np.log1p(-share), single.shape * late]
+        [
+            total + np.log(share),
+            0,
+            single.shape * early,
+            total + np.log1p(-share),
+            single.shape * late,
+        ]
         for share, early, late in _COMPETING_STARTS
     ]
     given = 0.7 if split_at is None else np.clip(np.interp(split_at, ages, shares), 0.05, 0.95)
@@ -129,7 +145,9 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     tables = np.arange(count)
     upper = np.tile(UPPER, (tries, 1))
     upper[: len(_COMPETING_STARTS), SATURATION] = 0
-    found, value, _ = _climb(batch, tables.repeat(tries), starts, np.tile(upper, (count, 1)), 1e-3, 40)
+    found, value, _ = _climb(
+        batch, tables.repeat(tries), starts, np.tile(upper, (count, 1)), 1e-3, 40
+    )
     found, value = found.reshape(count, tries, -1), value.reshape(count, tries)
 
     # Polish the best with p = 1, that one set free, and the best of the free starts.
@@ -173,11 +191,16 @@ def _climb(
     # With p = 1 the modes can change places, and the smaller shape fails earlier.
     swap = (found[:, SATURATION] == 0) & (found[:, EARLY_SHAPE] > found[:, LATE_SHAPE])
     swapped = [LATE_LEVEL, SATURATION, LATE_SHAPE, EARLY_LEVEL, EARLY_SHAPE]
-    found[swap], information[swap] = found[swap][:, swapped], information[swap][:, swapped][:, :, swapped]
+    found[swap], information[swap] = (
+        found[swap][:, swapped],
+        information[swap][:, swapped][:, :, swapped],
+    )
     early = _early_failures(each, found)
     age = np.take_along_axis(each.ages, each.start, 1) + np.take_along_axis(each.ages, each.end, 1)
     mean_age = (each.failed * age).sum(axis=1) / each.failed.sum(axis=1)
-    in_order = (found[:, SATURATION] == 0) | ((early * age).sum(axis=1) <= mean_age * early.sum(axis=1))
+    in_order = (found[:, SATURATION] == 0) | (
+        (early * age).sum(axis=1) <= mean_age * early.sum(axis=1)
+    )
     usable = in_order & np.isfinite(best.log_likelihood)
     return found, np.where(usable, best.log_likelihood, -np.inf), information
 

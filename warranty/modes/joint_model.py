@@ -64,21 +64,26 @@ class JointModel(LifeModel):
 
     def _growing(self, ages: Floats, deviations: Floats) -> Floats:
         """Return draws of the hazard added past the oldest age if both modes run their course."""
-        early = self.fit.curves(np.append(ages, self.fit.oldest))[0]
+        early = self.fit.hazards(np.append(ages, self.fit.oldest))[0]
         level, shape = self.fit.parameters[[LATE_LEVEL, LATE_SHAPE]]
         shapes = np.minimum(shape * np.exp(deviations[:, [LATE_SHAPE]] / shape), _STEEPEST_DRAWN)
         # The late mode's hazard at the oldest age is kept, whatever its shape is cut to.
-        rate = np.exp(level + deviations[:, [LATE_LEVEL]]) * (shape + deviations[:, [LATE_SHAPE]]).clip(0)
-        late = rate * (np.minimum(ages / self.fit.oldest, 1e15) ** shapes - 1) / np.maximum(shapes, 1e-9)
+        rate = np.exp(level + deviations[:, [LATE_LEVEL]]) * (
+            shape + deviations[:, [LATE_SHAPE]]
+        ).clip(0)
+        late = (
+            rate
+            * (np.minimum(ages / self.fit.oldest, 1e15) ** shapes - 1)
+            / np.maximum(shapes, 1e-9)
+        )
         return self.weights[0] * (early[:-1] - early[-1]) + self.weights[1] * late
 
     def _own(self, ages: Floats, deviations: Floats | None) -> Floats:
-        curves = self.fit.curves(ages)
-        hazard = np.array(self.weights) @ curves[:2]
+        hazard = np.array(self.weights) @ self.fit.hazards(ages)
         if deviations is None:
             return hazard[None, :]
         kept = np.repeat(self.weights, [LATE_LEVEL - EARLY_LEVEL, 2])[:, None]
-        slopes = kept * curves[2:] / np.maximum(hazard, 1e-300)
+        slopes = kept * self.fit.derivatives(ages) / np.maximum(hazard, 1e-300)
         return (hazard[:, None] * np.exp(np.minimum(slopes.T @ deviations.T, 50))).T
 
 

@@ -32,8 +32,19 @@ _TABLES = {
     **{
         mart: f"marts.{mart}"
         for mart in (
-            "diagram", "diagram_links", "usage_rates", "usage_fits", "availability", "allocation", "what_if",
-            "fmea_ranking", "model_checks", "expert_models", "delphi_rounds", "accelerated_tests", "stress_strength",
+            "diagram",
+            "diagram_links",
+            "usage_rates",
+            "usage_fits",
+            "availability",
+            "allocation",
+            "what_if",
+            "fmea_ranking",
+            "model_checks",
+            "expert_models",
+            "delphi_rounds",
+            "accelerated_tests",
+            "stress_strength",
         )
     },
 }
@@ -75,16 +86,23 @@ _OTHER_CHARTS = {
 
 def page_tables(connection: Connection) -> dict[str, dict[str | None, list[Row]]]:
     """Return each table's rows, by product."""
-    return {name: by_product(fetch_rows(connection, f"from {source}")) for name, source in _TABLES.items()}
+    return {
+        name: by_product(fetch_rows(connection, f"from {source}"))
+        for name, source in _TABLES.items()
+    }
 
 
 def chart_data(connection: Connection) -> dict[tuple[str, str | None], str]:
     """Return, for each product (None) and component, a JSON object of columns by mart."""
     import polars as pl
 
-    queries = {mart: f"select product, {columns} from marts.{mart}" for mart, columns in _CHARTS.items()}
+    queries = {
+        mart: f"select product, {columns} from marts.{mart}" for mart, columns in _CHARTS.items()
+    }
     for mart, curve in _THINNED.items():
-        queries[mart] += f""" window curve as (partition by product, {curve}), by_age as (curve order by age)
+        queries[
+            mart
+        ] += f""" window curve as (partition by product, {curve}), by_age as (curve order by age)
             qualify (row_number() over by_age - 1) % (count(*) over curve // {_POINTS} + 1) = 0
                 or row_number() over by_age = count(*) over curve
             order by rowid"""

@@ -16,7 +16,9 @@ def diagram_tree(nodes: list[Row], links: list[Row]) -> Row:
         if node["parent_position"]:
             by_position[node["parent_position"]]["children"].append(node)
         if node["kind"] == "network":
-            node["layout"] = _layout([(k["link_from"], k["link_to"]) for k in links if k["network"] == node["node"]])
+            node["layout"] = _layout(
+                [(k["link_from"], k["link_to"]) for k in links if k["network"] == node["node"]]
+            )
     return by_position[1]
 
 
@@ -24,14 +26,19 @@ def _layout(links: list[tuple[str, str]]) -> dict[str, Any]:
     """Put each box in the column of its distance from the entry."""
     column = {ENTRY: 0}
     for label in reachable(tuple(links), ENTRY):
-        column[label] = 1 + min(column[start] for start, end in links if end == label and start in column)
+        column[label] = 1 + min(
+            column[start] for start, end in links if end == label and start in column
+        )
     column[EXIT] = max(depth for label, depth in column.items() if label != EXIT) + 1
     sizes, placed = Counter(column.values()), Counter[int]()
     height = _LINE * max(sizes.values())
     boxes = {}
     for label, depth in column.items():
         placed[depth] += 1
-        boxes[label] = _COLUMN * depth - BOX_WIDTH / 2 + 15, height * (placed[depth] - 0.5) / sizes[depth]
+        boxes[label] = (
+            _COLUMN * depth - BOX_WIDTH / 2 + 15,
+            height * (placed[depth] - 0.5) / sizes[depth],
+        )
 
     def path(start: str, end: str) -> str:
         (x0, y0), (x1, y1) = boxes[start], boxes[end]

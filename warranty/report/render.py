@@ -36,11 +36,15 @@ def render_report(connection: Connection, summary: Summary, path: Path) -> None:
         yes=lambda value: "yes" if value else "no",
         failing=lambda reliability: words.percent(None if reliability is None else 1 - reliability),
         precise=lambda value: words.NOTHING if value is None else f"{value:.6f}",
-        p_value=lambda value: words.NOTHING if value is None else "<0.001" if value < 0.001 else f"{value:.3f}",
+        p_value=lambda value: (
+            words.NOTHING if value is None else "<0.001" if value < 0.001 else f"{value:.3f}"
+        ),
         meaning=shape_meaning,
     )
     # Only "<" could end a script element early, and JSON can write it otherwise.
-    charts = {key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()}
+    charts = {
+        key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()
+    }
     static = files("warranty.report") / "static"
     page = environment.get_template("report.html").stream(
         summary=summary,
@@ -61,7 +65,11 @@ def shape_meaning(fit: Row) -> str:
         return ""
     if fit["modes"] == 2:
         return "two modes"
-    lower, upper = (fit["shape"],) * 2 if fit["status"] == "supplied" else (fit["shape_lower"], fit["shape_upper"])
+    lower, upper = (
+        (fit["shape"],) * 2
+        if fit["status"] == "supplied"
+        else (fit["shape_lower"], fit["shape_upper"])
+    )
     if fit["status"] == "supplied" and abs(fit["shape"] - 1) < 0.1:
         return "random"
     return "wear-out" if lower > 1 else "early failures" if upper and upper < 1 else "random"
@@ -71,4 +79,6 @@ def _plotly() -> str:
     # Found without importing plotly, which is slow to load and not otherwise needed.
     package = find_spec("plotly")
     assert package and package.origin
-    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(
+        encoding="utf-8"
+    )

@@ -10,7 +10,15 @@ from warranty.words import listing, money, number, percent, plural
 
 Row = dict[str, Any]
 # Doubts about the data come before doubts about a fit; these topics come last, in this order.
-_MINOR = ("extrapolated", "no_uncertainty", "linked_failures", "guarded_extrapolation", "fixed_shape", "poor_fit", "better_distribution")
+_MINOR = (
+    "extrapolated",
+    "no_uncertainty",
+    "linked_failures",
+    "guarded_extrapolation",
+    "fixed_shape",
+    "poor_fit",
+    "better_distribution",
+)
 
 
 @dataclass(frozen=True)
@@ -51,8 +59,12 @@ def by_product(rows: list[Row]) -> dict[str | None, list[Row]]:
 def summarise(connection: Connection, title: str) -> Summary:
     (run,) = fetch_rows(connection, "from history.runs order by run_id desc limit 1")
     step = json.loads(run["settings"])["forecast"]["step"]
-    warnings = by_product(fetch_rows(connection, "from marts.notices where level = 'warning' order by all"))
-    alerts = by_product(fetch_rows(connection, "from marts.alerts order by is_new desc, p_value, component, period"))
+    warnings = by_product(
+        fetch_rows(connection, "from marts.notices where level = 'warning' order by all")
+    )
+    alerts = by_product(
+        fetch_rows(connection, "from marts.alerts order by is_new desc, p_value, component, period")
+    )
     answers = [
         Answer(
             facts,
@@ -65,7 +77,9 @@ def summarise(connection: Connection, title: str) -> Summary:
         for facts in fetch_rows(connection, sql_text("report/answers"))
     ]
     changes = [
-        f"{row['product']}: {row['change']}" if row["product"] and len(answers) > 1 else row["change"]
+        f"{row['product']}: {row['change']}"
+        if row["product"] and len(answers) > 1
+        else row["change"]
         for row in fetch_rows(connection, sql_text("history/changes"))
     ]
     return Summary(title, run, answers, _doubts(warnings[None]), changes)
@@ -87,7 +101,10 @@ def _certainty(facts: Row) -> str:
     if facts["extrapolated"] and facts["is_observed"]:
         remarks.insert(0, "Extrapolated past the ages observed.")
     if facts["at_least"] < facts["at_most"]:
-        remarks.insert(0, f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to {percent(facts['at_most'])}.")
+        remarks.insert(
+            0,
+            f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to {percent(facts['at_most'])}.",
+        )
     return " ".join(remarks)
 
 
@@ -102,7 +119,11 @@ def _critical(facts: Row) -> list[str]:
 def _coming(facts: Row, step: float) -> list[str]:
     found = []
     if facts["cumulative"]:
-        cost = "" if facts["cumulative_cost"] is None else f", costing {money(facts['cumulative_cost'])}"
+        cost = (
+            ""
+            if facts["cumulative_cost"] is None
+            else f", costing {money(facts['cumulative_cost'])}"
+        )
         found.append(
             f"Expect {number(facts['cumulative'], 2)} claims in the next {number(facts['periods_ahead'] * step)}"
             f" {plural(facts['unit'])} ({number(facts['cumulative_lower'], 2)} to {number(facts['cumulative_upper'], 2)}){cost}."
@@ -124,7 +145,11 @@ def _alert(alert: Row) -> str:
             "quarter": f"{day.year}-Q{(day.month + 2) // 3}",
             "year": str(day.year),
         }[alert["period_length"]]
-    subject = f"Units built in {period} have" if alert["kind"] == "cohort" else f"In {period}, all cohorts had"
+    subject = (
+        f"Units built in {period} have"
+        if alert["kind"] == "cohort"
+        else f"In {period}, all cohorts had"
+    )
     return (
         f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,} failures where"
         f" {number(alert['expected'], 2)} were expected."
@@ -139,8 +164,13 @@ def _doubts(warnings: list[Row]) -> list[str]:
     doubts = []
     for topic in sorted(by_topic, key=lambda topic: _MINOR.index(topic) if topic in _MINOR else -1):
         some = by_topic[topic]
-        texts = [f"{each['component']}: {each['message']}" if each["component"] else each["message"] for each in some]
+        texts = [
+            f"{each['component']}: {each['message']}" if each["component"] else each["message"]
+            for each in some
+        ]
         if len(some) > 2 and some[0]["component"]:
-            texts = [f"{texts[0]} Likewise {listing([each['component'] or 'others' for each in some[1:]])}."]
+            texts = [
+                f"{texts[0]} Likewise {listing([each['component'] or 'others' for each in some[1:]])}."
+            ]
         doubts += texts
     return doubts

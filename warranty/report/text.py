@@ -11,13 +11,18 @@ _SHOWN = 5
 
 def as_text(summary: Summary) -> str:
     return "\n".join(
-        f"\n{heading}\n" + "\n".join(f"  {line}" for line in lines) for heading, lines in _sections(summary)
+        f"\n{heading}\n" + "\n".join(f"  {line}" for line in lines)
+        for heading, lines in _sections(summary)
     )
 
 
 def as_markdown(summary: Summary, report: Path) -> str:
     def plain(text: str) -> str:
-        return re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", " ".join(text.split())).replace("&", "&amp;").replace("<", "&lt;")
+        return (
+            re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", " ".join(text.split()))
+            .replace("&", "&amp;")
+            .replace("<", "&lt;")
+        )
 
     parts = [f"# {plain(summary.title)}: run {summary.run_id}"]
     for heading, lines in _sections(summary):
@@ -31,7 +36,12 @@ def _sections(summary: Summary) -> Iterator[tuple[str, list[str]]]:
         return [f"{label}: {text}" for text in texts[:_SHOWN] + more]
 
     for answer in summary.answers:
-        lines = [f"{answer.headline} {answer.certainty}".strip(), *answer.findings, *labelled("Alert", answer.alerts), *labelled("Doubt", answer.doubts)]
+        lines = [
+            f"{answer.headline} {answer.certainty}".strip(),
+            *answer.findings,
+            *labelled("Alert", answer.alerts),
+            *labelled("Doubt", answer.doubts),
+        ]
         yield answer.product, lines
     if doubts := labelled("Doubt", summary.doubts) + summary.remarks:
         yield "The project", doubts

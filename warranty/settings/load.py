@@ -15,7 +15,9 @@ from warranty.settings.project import Project, Settings
 FILE_NAME = "warranty.toml"
 
 
-def load_project(folder: str | Path, as_of: date | int | str | None = None, tables: dict[str, Any] | None = None) -> Project:
+def load_project(
+    folder: str | Path, as_of: date | int | str | None = None, tables: dict[str, Any] | None = None
+) -> Project:
     """Return the project in a folder. An `as_of`, and any `tables`, replace those in its settings."""
     folder = Path(folder).expanduser().resolve()
     if folder.name == FILE_NAME:
@@ -28,7 +30,12 @@ def load_project(folder: str | Path, as_of: date | int | str | None = None, tabl
     except ValidationError as error:
         # A value that fits no branch of a union is reported once for each branch.
         causes = dict(reversed([_explain(fault) for fault in error.errors()]))
-        lines = [located(f"{key}: {cause}", "options" if key.split(".")[0] in (tables or ()) else FILE_NAME) for key, cause in reversed(causes.items())]
+        lines = [
+            located(
+                f"{key}: {cause}", "options" if key.split(".")[0] in (tables or ()) else FILE_NAME
+            )
+            for key, cause in reversed(causes.items())
+        ]
         raise RefusedInput("\n".join(lines)) from None
 
 

@@ -47,11 +47,24 @@ class Quality(Section):
     max_bad_production: Share = 0.0
 
 
+# Named, so that they can be pickled for a worker.
+class Paths(ByInput[Texts]): ...
+
+
+class Columns(ByInput[dict[str, Texts]]): ...
+
+
+class Constants(ByInput[dict[str, str | int | float]]): ...
+
+
+class Filters(ByInput[dict[str, Texts | int]]): ...
+
+
 class ReadingSettings(Section):
-    inputs: ByInput[Texts] = ByInput[Texts]()
-    columns: ByInput[dict[str, Texts]] = ByInput[dict[str, Texts]]()
-    constants: ByInput[dict[str, str | int | float]] = ByInput[dict[str, str | int | float]]()
-    only: ByInput[dict[str, Texts | int]] = ByInput[dict[str, Texts | int]]()
+    inputs: Paths = Paths()
+    columns: Columns = Columns()
+    constants: Constants = Constants()
+    only: Filters = Filters()
     aliases: dict[str, str] = Field(default_factory=dict)
     formats: Formats = Formats()
     quality: Quality = Quality()

@@ -41,7 +41,10 @@ def simulate(folder: Path, plan: Simulation) -> int:
         raise RefusedInput(f"{folder}: is not empty, and nothing in it will be overwritten")
     folder.mkdir(parents=True, exist_ok=True)
     rng, claims, truths = np.random.default_rng(plan.seed), 0, []
-    with (folder / "production.csv").open("wb") as production, (folder / "claims.csv").open("wb") as claim_file:
+    with (
+        (folder / "production.csv").open("wb") as production,
+        (folder / "claims.csv").open("wb") as claim_file,
+    ):
         for number in range(plan.products):
             fleet = _Fleet(f"SIM-{number + 1:02}", plan, rng)
             fleet.production().write_csv(production, include_header=number == 0)
@@ -70,14 +73,21 @@ class _Fleet:
         plan = self.plan
         if self.own_dates:
             produced, sold = self.own_dates
-            columns = {"serial": self._serials(np.arange(self.count)), "produced": self._written(produced)}
+            columns = {
+                "serial": self._serials(np.arange(self.count)),
+                "produced": self._written(produced),
+            }
             rows = pl.DataFrame(columns | ({"sold": self._written(sold)} if plan.sales_lag else {}))
         else:
             days = np.arange(_FIRST_MONTH, _FIRST_MONTH + plan.months + 1).astype("datetime64[D]")
             steps = np.diff(days).astype(int) if plan.daily else np.ones(plan.months, dtype=int)
-            edges = np.concatenate([month + np.arange(n) / n for month, n in enumerate(steps)] + [[plan.months]])
+            edges = np.concatenate(
+                [month + np.arange(n) / n for month, n in enumerate(steps)] + [[plan.months]]
+            )
             units = np.diff(np.ceil(edges * plan.units - 0.5)).astype(int)
-            rows = pl.DataFrame({"produced": self._written((edges[1:] + edges[:-1]) / 2), "units": units})
+            rows = pl.DataFrame(
+                {"produced": self._written((edges[1:] + edges[:-1]) / 2), "units": units}
+            )
         return rows.select(pl.lit(self.name).alias("product"), pl.all())
 
     def components(self) -> list[dict]:
@@ -86,17 +96,27 @@ class _Fleet:
         for number in range(plan.components):
             turn, part = divmod(number, len(_PARTS))
             two_mode = int((number + 1) * plan.two_mode_share)
-            kind = KINDS[2 - two_mode % 2] if two_mode > int(number * plan.two_mode_share) else KINDS[0]
+            kind = (
+                KINDS[2 - two_mode % 2]
+                if two_mode > int(number * plan.two_mode_share)
+                else KINDS[0]
+            )
             failing = min(plan.failing * rng.lognormal(-0.125, 0.5), 0.9)
-            described.append({
-                "component": _PARTS[part] + f" {turn + 1}" * (turn > 0),
-                "truth": draw_truth(kind, failing, plan.warranty, rng),
-                "mean_cost": round(rng.lognormal(4.5, 0.6)),
-                "bad_month": int(rng.integers(max(plan.months - 6, 1))) if number < plan.bad_batches else None,
-            })
+            described.append(
+                {
+                    "component": _PARTS[part] + f" {turn + 1}" * (turn > 0),
+                    "truth": draw_truth(kind, failing, plan.warranty, rng),
+                    "mean_cost": round(rng.lognormal(4.5, 0.6)),
+                    "bad_month": int(rng.integers(max(plan.months - 6, 1)))
+                    if number < plan.bad_batches
+                    else None,
+                }
+            )
         return described
 
-    def truth_row(self, component: str, truth: Truth, mean_cost: float, bad_month: int | None) -> dict:
+    def truth_row(
+        self, component: str, truth: Truth, mean_cost: float, bad_month: int | None
+    ) -> dict:
         return {
             "product": self.name,
             "component": component,
@@ -106,7 +126,9 @@ class _Fleet:
             "bad_build_month": None if bad_month is None else str(_FIRST_MONTH + bad_month),
         }
 
-    def claims(self, component: str, truth: Truth, mean_cost: float, bad_month: int | None) -> pl.DataFrame:
+    def claims(
+        self, component: str, truth: Truth, mean_cost: float, bad_month: int | None
+    ) -> pl.DataFrame:
         plan, rng = self.plan, self.rng
         ages = plan.warranty * np.linspace(0, 1, 4000) ** 4
         hazard = truth.cumulative_hazard(ages)
@@ -114,9 +136,15 @@ class _Fleet:
         failing = -np.expm1(-factor * hazard[-1])
         counts = rng.binomial(plan.units, failing)
         month = np.repeat(np.arange(plan.months), counts)
-        unit = month * plan.units + np.concatenate([rng.choice(plan.units, n, replace=False) for n in counts])
-        age = np.interp(-np.log1p(-rng.random(len(unit)) * failing[month]) / factor[month], hazard, ages)
-        produced, sold = (dates[unit] for dates in self.own_dates) if self.own_dates else self._dates_of(unit)
+        unit = month * plan.units + np.concatenate(
+            [rng.choice(plan.units, n, replace=False) for n in counts]
+        )
+        age = np.interp(
+            -np.log1p(-rng.random(len(unit)) * failing[month]) / factor[month], hazard, ages
+        )
+        produced, sold = (
+            (dates[unit] for dates in self.own_dates) if self.own_dates else self._dates_of(unit)
+        )
         reported = sold + age + rng.exponential(plan.reporting_delay, len(unit))
         usage = age * _KM_A_MONTH * rng.lognormal(0, _KM_SIGMA, len(unit))
         columns = {
@@ -129,7 +157,9 @@ class _Fleet:
             "usage": usage.round().astype(int) if plan.usage_limit else None,
             "cost": (mean_cost * rng.lognormal(-0.08, 0.4, len(unit))).round(2),
         }
-        rows = pl.DataFrame({name: values for name, values in columns.items() if values is not None})
+        rows = pl.DataFrame(
+            {name: values for name, values in columns.items() if values is not None}
+        )
         is_claimed = (reported < self.end) & (usage <= (plan.usage_limit or np.inf))
         return rows.filter(is_claimed).select(pl.lit(self.name).alias("product"), pl.all())
 
@@ -145,7 +175,10 @@ class _Fleet:
         months = np.arange(_FIRST_MONTH, _FIRST_MONTH + self.end + 1)
         if self.plan.daily:
             days = months.astype("datetime64[D]")
-            labels, at = np.arange(days[0], days[-1] + 1), np.interp(times, np.arange(len(days)), (days - days[0]).astype(int))
+            labels, at = (
+                np.arange(days[0], days[-1] + 1),
+                np.interp(times, np.arange(len(days)), (days - days[0]).astype(int)),
+            )
         else:
             labels, at = months, np.minimum(times, self.end)
         return pl.Series([*map(str, labels[:-1]), None], dtype=pl.String).gather(at.astype(int))

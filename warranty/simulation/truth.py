@@ -24,7 +24,9 @@ class Truth(LifeModel):
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         early = np.expm1(-cumulative_hazard("weibull", ages, self.early_shape, self.early_scale))
-        return cumulative_hazard("weibull", ages, self.shape, self.scale) - np.log1p(self.early_fraction * early)
+        return cumulative_hazard("weibull", ages, self.shape, self.scale) - np.log1p(
+            self.early_fraction * early
+        )
 
 
 def draw_truth(kind: str, failing: float, warranty: float, rng: np.random.Generator) -> Truth:
@@ -36,7 +38,9 @@ def draw_truth(kind: str, failing: float, warranty: float, rng: np.random.Genera
         return shape, warranty * (share * hazard) ** (-1 / shape)
 
     if kind == "weak sub-population":
-        return Truth(kind, *weibull(1.2, 2.5, 0.6), 0.4 * failing, rng.uniform(1.5, 3), rng.uniform(2, 4))
+        return Truth(
+            kind, *weibull(1.2, 2.5, 0.6), 0.4 * failing, rng.uniform(1.5, 3), rng.uniform(2, 4)
+        )
     if kind == "early plus wear-out":
         return Truth(kind, *weibull(3.5, 5, 0.65), 1.0, *weibull(0.5, 0.8, 0.35))
     return Truth(kind, *weibull(0.7, 2.5, 1))

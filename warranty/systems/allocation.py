@@ -76,7 +76,9 @@ def agree(modules: ArrayLike, criticality: ArrayLike, target: float) -> Floats:
     share = np.asarray(modules, dtype=float) / np.sum(modules)
     new = 1 - (1 - target**share) / np.asarray(criticality, dtype=float)
     if (new < 0).any():
-        raise ValueError("AGREE gives a negative reliability: a criticality is too small for this target")
+        raise ValueError(
+            "AGREE gives a negative reliability: a criticality is too small for this target"
+        )
     return new
 
 

@@ -56,11 +56,15 @@ class Bdd:
                 waiting += self._nodes[node][1:]
         return [(node, int(self._nodes[node][0]), *self._nodes[node][1:]) for node in sorted(found)]
 
-    def chances(self, root: int, outcome: int, failing: Floats, working: Floats) -> dict[int, Floats]:
+    def chances(
+        self, root: int, outcome: int, failing: Floats, working: Floats
+    ) -> dict[int, Floats]:
         """Return each node's chance of the outcome. No term is subtracted, so tiny ones survive."""
         chance = {outcome: np.ones(failing.shape[1:]), 1 - outcome: np.zeros(failing.shape[1:])}
         for node, element, if_failed, if_working in self.below(root):
-            chance[node] = failing[element] * chance[if_failed] + working[element] * chance[if_working]
+            chance[node] = (
+                failing[element] * chance[if_failed] + working[element] * chance[if_working]
+            )
         return chance
 
     def birnbaum(self, root: int, failing: Floats, working: Floats) -> Floats:
@@ -97,7 +101,9 @@ class Bdd:
         sets: dict[int, list[frozenset[int]]] = {outcome: [frozenset()], 1 - outcome: []}
         for node, element, *branches in self.below(root):
             with_it, without = branches[outcome], branches[1 - outcome]
-            needing = [s | {element} for s in sets[with_it] if not self._decides(without, s, outcome)]
+            needing = [
+                s | {element} for s in sets[with_it] if not self._decides(without, s, outcome)
+            ]
             sets[node] = sets[without] + needing
             if len(sets[node]) > most:
                 raise TooLarge

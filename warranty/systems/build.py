@@ -47,7 +47,9 @@ def build_system(models: Mapping[str, LifeModel], diagram: Node | None = None) -
             shared.clear()
     numbers = tuple(map(number_of, leaves(diagram)))
     if len(elements) > MAX_SAMPLED_PARTS:
-        raise ValueError(f"it has no exact evaluation, and more than {MAX_SAMPLED_PARTS} parts to simulate")
+        raise ValueError(
+            f"it has no exact evaluation, and more than {MAX_SAMPLED_PARTS} parts to simulate"
+        )
     return Sampled(diagram, tuple(elements), numbers)
 
 
@@ -55,10 +57,12 @@ def _model_of(node: Node, models: Mapping[str, LifeModel]) -> LifeModel:
     if isinstance(node, Leaf):
         model = models[node.component]
         return model if node.copies == 1 else Scaled(model, node.copies)
-    return standby([
-        _model_of(child, models) if isinstance(child, Leaf) else build_system(models, child)
-        for child in node.children
-    ])
+    return standby(
+        [
+            _model_of(child, models) if isinstance(child, Leaf) else build_system(models, child)
+            for child in node.children
+        ]
+    )
 
 
 def _in_standby(node: Node) -> list[Leaf]:
@@ -73,5 +77,7 @@ def _series_members(node: Node) -> list[Node] | None:
     """Return the leaves of a diagram that is nothing but series; else None."""
     if isinstance(node, Leaf):
         return [node]
-    nested = [_series_members(child) for child in node.children] if node.kind == "series" else [None]
+    nested = (
+        [_series_members(child) for child in node.children] if node.kind == "series" else [None]
+    )
     return None if None in nested else [member for members in nested for member in members or ()]

@@ -52,11 +52,16 @@ def cheapest(
     hazards = dict(zip(system.elements, system.hazards(np.array([float(age)]))[:, 0], strict=True))
     copies: dict[str, int] = {}
     for element in system.elements:
-        if isinstance(leaf := element.node, Leaf) and leaf.component in {*improvement_cost, *redundancy_cost}:
+        if isinstance(leaf := element.node, Leaf) and leaf.component in {
+            *improvement_cost,
+            *redundancy_cost,
+        }:
             copies[leaf.component] = copies.get(leaf.component, 0) + leaf.copies
     options = {
         name: [
-            Upgrade(h, s, h * improvement_cost.get(name, 0) + s * count * redundancy_cost.get(name, 0))
+            Upgrade(
+                h, s, h * improvement_cost.get(name, 0) + s * count * redundancy_cost.get(name, 0)
+            )
             for h, s in product(
                 range(1 + MAX_HALVINGS * (name in improvement_cost)),
                 range(1 + MAX_SPARES * (name in redundancy_cost)),
@@ -69,7 +74,9 @@ def cheapest(
         leaf = element.node
         if not isinstance(leaf, Leaf) or leaf.component not in plan:
             return AtOnce(-np.expm1(-hazards[element]))
-        return AtOnce(1 - (1 - plan[leaf.component].failing(hazards[element] / leaf.copies)) ** leaf.copies)
+        return AtOnce(
+            1 - (1 - plan[leaf.component].failing(hazards[element] / leaf.copies)) ** leaf.copies
+        )
 
     def reliability(plan: Mapping[str, Upgrade]) -> float:
         return float(system.with_models(lambda each: upgraded(each, plan)).reliability(1)[0])
@@ -79,14 +86,22 @@ def cheapest(
     if isinstance(system, Series):
 
         def hazard(name: str | None, plan: Mapping[str, Upgrade]) -> float:
-            own = (e for e in system.elements if (e.component if e.component in options else None) == name)
+            own = (
+                e
+                for e in system.elements
+                if (e.component if e.component in options else None) == name
+            )
             return sum(upgraded(each, plan).cumulative_hazard(np.ones(1))[0] for each in own)
 
-        effects = {name: [hazard(name, {name: each}) for each in some] for name, some in options.items()}
+        effects = {
+            name: [hazard(name, {name: each}) for each in some] for name, some in options.items()
+        }
         plan, is_optimal = _on_the_frontier(options, effects, -np.log(target) - hazard(None, {}))
     else:
         plan, is_optimal = _greedily(options, reliability, target), False
-    return Plan({name: each for name, each in plan.items() if each.cost}, reliability(plan), is_optimal)
+    return Plan(
+        {name: each for name, each in plan.items() if each.cost}, reliability(plan), is_optimal
+    )
 
 
 def _on_the_frontier(
@@ -98,7 +113,9 @@ def _on_the_frontier(
         cost = np.add.outer(cost, [each.cost for each in some]).ravel()
         hazard = np.add.outer(hazard, hazards[name]).ravel()
         order = np.lexsort((hazard, cost))
-        best_before = np.minimum.accumulate(np.append(allowed * (1 + 1e-9) + 1e-300, hazard[order]))[:-1]
+        best_before = np.minimum.accumulate(
+            np.append(allowed * (1 + 1e-9) + 1e-300, hazard[order])
+        )[:-1]
         kept = order[hazard[order] < best_before]
         if len(kept) > _MAX_PLANS:
             kept, is_optimal = kept[np.linspace(0, len(kept) - 1, _MAX_PLANS).astype(int)], False
@@ -112,7 +129,9 @@ def _on_the_frontier(
 
 
 def _greedily(
-    options: dict[str, list[Upgrade]], reliability: Callable[[Mapping[str, Upgrade]], float], target: float
+    options: dict[str, list[Upgrade]],
+    reliability: Callable[[Mapping[str, Upgrade]], float],
+    target: float,
 ) -> dict[str, Upgrade]:
     """Buy the best gain for the money until the target is met, then give back what is spare."""
     plan = dict.fromkeys(options, Upgrade())
@@ -121,12 +140,15 @@ def _greedily(
             (name, each)
             for name, some in options.items()
             for each in some
-            if sorted((each.halvings - plan[name].halvings, each.spares - plan[name].spares)) == [0, 1]
+            if sorted((each.halvings - plan[name].halvings, each.spares - plan[name].spares))
+            == [0, 1]
         ]
         name, plan[name] = max(
             steps,
-            key=lambda step: (min(reliability(plan | dict([step])), target) - now)
-            / (step[1].cost - plan[step[0]].cost),
+            key=lambda step: (
+                (min(reliability(plan | dict([step])), target) - now)
+                / (step[1].cost - plan[step[0]].cost)
+            ),
         )
     for name in sorted(plan, key=lambda name: -plan[name].cost):
         by_cost = sorted(options[name], key=lambda each: each.cost)

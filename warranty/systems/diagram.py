@@ -44,7 +44,9 @@ class Block:
         if not count:
             raise ValueError(f'"{self.label}" has no children')
         if self.kind in ("k_of_n", "consecutive") and not 1 <= (self.k or 0) <= count:
-            raise ValueError(f'"{self.label}" has {count} children, so k must be 1 to {count}, not {self.k}')
+            raise ValueError(
+                f'"{self.label}" has {count} children, so k must be 1 to {count}, not {self.k}'
+            )
         if self.kind == "network":
             self._check_links()
 
@@ -57,12 +59,18 @@ class Block:
         if len(labels - {ENTRY, EXIT}) < len(self.children):
             raise ValueError(f'the children of "{self.label}" need names of their own')
         for start, end in self.links:
-            if start not in labels | {ENTRY} or end not in labels | {EXIT} or (start, end) == (ENTRY, EXIT):
+            if (
+                start not in labels | {ENTRY}
+                or end not in labels | {EXIT}
+                or (start, end) == (ENTRY, EXIT)
+            ):
                 raise ValueError(f'"{self.label}" cannot have a link from "{start}" to "{end}"')
         backwards = tuple((end, start) for start, end in self.links)
         on_a_path = set(reachable(self.links, ENTRY)) & set(reachable(backwards, EXIT))
         for label in sorted(labels - on_a_path):
-            raise ValueError(f'in "{self.label}", no path from "in" to "out" passes through "{label}"')
+            raise ValueError(
+                f'in "{self.label}", no path from "in" to "out" passes through "{label}"'
+            )
 
 
 Node = Leaf | Block
@@ -97,7 +105,9 @@ def duplicated(diagram: Node, components: set[str]) -> Node:
         if leaf.component not in components:
             return leaf
         one = replace(leaf, copies=1)
-        spare = replace(one, name=f"{leaf.label} (spare)", part=leaf.part and f"{leaf.part} (spare)")
+        spare = replace(
+            one, name=f"{leaf.label} (spare)", part=leaf.part and f"{leaf.part} (spare)"
+        )
         return Block("series", (Block("parallel", (one, spare)),) * leaf.copies, leaf.label)
 
     return with_leaves(diagram, doubled)

@@ -43,7 +43,9 @@ class Exact(System):
 
     def minimal_sets(self, kind: str) -> list[list[str]] | None:
         try:
-            found = self.bdd.minimal_sets(self.root, WORKS if kind == "tie" else FAILS, MAX_LISTED_SETS)
+            found = self.bdd.minimal_sets(
+                self.root, WORKS if kind == "tie" else FAILS, MAX_LISTED_SETS
+            )
         except TooLarge:
             return None
         labelled = (sorted(self.elements[n].node.label for n in numbers) for numbers in found)
@@ -51,10 +53,17 @@ class Exact(System):
 
     def _hazard(self, hazards: Floats) -> Floats:
         pieces = len(self.bdd.below(self.root)) * hazards.shape[1] // _VALUES_AT_ONCE + 1
-        return np.concatenate([
-            hazard_of(*(self.bdd.chances(self.root, end, *_chances(piece))[self.root] for end in (FAILS, WORKS)))
-            for piece in np.array_split(hazards, pieces, axis=1)
-        ])
+        return np.concatenate(
+            [
+                hazard_of(
+                    *(
+                        self.bdd.chances(self.root, end, *_chances(piece))[self.root]
+                        for end in (FAILS, WORKS)
+                    )
+                )
+                for piece in np.array_split(hazards, pieces, axis=1)
+            ]
+        )
 
 
 def _chances(hazards: Floats) -> tuple[Floats, Floats]:

@@ -38,7 +38,10 @@ def importance(system: System, age: float) -> Importance:
         criticality=potential / failing,
         fussell_vesely=system.failed_cuts(ages)[:, 0] / failing,
         improvement_potential=potential,
-        first_failure_share=_first_failures(system, min(age, age_at_hazard(system, _ALL_FAILED)[0] or age) * _STEPS) / failing,
+        first_failure_share=_first_failures(
+            system, min(age, age_at_hazard(system, _ALL_FAILED)[0] or age) * _STEPS
+        )
+        / failing,
     )
 
 
@@ -55,9 +58,13 @@ def component_potentials(system: System, ages: Floats) -> dict[str, Floats]:
     """Return the reliability gained, by age, were every copy of a component perfect."""
     potential = system.birnbaum(ages) * -np.expm1(-system.hazards(ages))
     places = Counter(name for element in system.elements for name in element.components)
-    gains = {name: potential[n] for n, each in enumerate(system.elements) for name in each.components}
+    gains = {
+        name: potential[n] for n, each in enumerate(system.elements) for name in each.components
+    }
     failing = -np.expm1(-system.cumulative_hazard(ages))
     for name in (name for name, count in places.items() if count > 1):
-        perfect = system.with_models(lambda each: AtOnce() if name in each.components else each.model)  # noqa: B023
+        perfect = system.with_models(
+            lambda each: AtOnce() if name in each.components else each.model
+        )
         gains[name] = failing + np.expm1(-perfect.cumulative_hazard(ages))
     return gains

@@ -15,7 +15,15 @@ MAX_LEAVES, MAX_ROWS, MAX_DEPTH = 500, 2000, 30
 def read_diagram(blocks: list[Row], links: list[Row], components: Collection[str]) -> Node:
     """Return the diagram. Links without blocks are one network of components."""
     if not blocks:
-        blocks = [{**links[0], "node": links[0]["network"] or "system", "parent": None, "kind": "network", "k": None}]
+        blocks = [
+            {
+                **links[0],
+                "node": links[0]["network"] or "system",
+                "parent": None,
+                "kind": "network",
+                "k": None,
+            }
+        ]
     for rows in (blocks, links):
         if len(rows) > MAX_ROWS:
             raise refusal_at(rows[MAX_ROWS], None, f"a diagram may have at most {MAX_ROWS:,} rows")
@@ -28,7 +36,9 @@ def read_diagram(blocks: list[Row], links: list[Row], components: Collection[str
     for row in blocks:
         _check_ancestors(row, by_name)
     if len(roots := children[None]) > 1:
-        raise refusal_at(roots[1], "parent", f'"{roots[1]["node"]}" and "{roots[0]["node"]}" both lack a parent')
+        raise refusal_at(
+            roots[1], "parent", f'"{roots[1]["node"]}" and "{roots[0]["node"]}" both lack a parent'
+        )
     own_links = _links_by_network(links, [row for row in blocks if row["kind"] == "network"])
     known = {name_key(component): component for component in components}
     parts: dict[str, str] = {}
@@ -86,10 +96,10 @@ def _links_by_network(links: list[Row], networks: list[Row]) -> dict[str, list[R
     names = [name_key(row["node"]) for row in networks]
     by_network = defaultdict(list)
     for link in links:
-        name = name_key(link["network"]) if link["network"] else names[0] if len(names) == 1 else None
+        name = (
+            name_key(link["network"]) if link["network"] else names[0] if len(names) == 1 else None
+        )
         if name is None or name not in names:
             raise refusal_at(link, "network", "must name a node of kind network in blocks")
         by_network[name].append(link)
     return by_network
-
-

@@ -40,7 +40,9 @@ class Sampled(System):
         return hazard * np.exp(np.minimum(shift, 50))
 
     def birnbaum(self, ages: Floats) -> Floats:
-        return np.array([_share_failed(bad, ages) - _share_failed(good, ages) for bad, good in self._forced])
+        return np.array(
+            [_share_failed(bad, ages) - _share_failed(good, ages) for bad, good in self._forced]
+        )
 
     @cached_property
     def _part_lives(self) -> list[Floats]:
@@ -48,7 +50,9 @@ class Sampled(System):
         for element in self.elements:
             ages = spanning_ages(element.model)
             endurance = -np.log1p(-(rng.permutation(SAMPLES) + 0.5) / SAMPLES)
-            lives.append(np.interp(endurance, element.model.cumulative_hazard(ages), ages, right=np.inf))
+            lives.append(
+                np.interp(endurance, element.model.cumulative_hazard(ages), ages, right=np.inf)
+            )
         return lives
 
     @cached_property
@@ -61,7 +65,9 @@ class Sampled(System):
         lives = [each[:_FORCED_SAMPLES] for each in self._part_lives]
 
         def forced(number: int, life: float) -> Floats:
-            return self._system_lives([*lives[:number], np.full(_FORCED_SAMPLES, life), *lives[number + 1 :]])
+            return self._system_lives(
+                [*lives[:number], np.full(_FORCED_SAMPLES, life), *lives[number + 1 :]]
+            )
 
         return [(forced(number, 0), forced(number, np.inf)) for number in range(len(lives))]
 
@@ -93,7 +99,9 @@ def _life(node: Node, leaf_lives: Iterator[Floats]) -> Floats:
 
 def _longest_lasting_path(block: Block, lives: Floats) -> Floats:
     for_ever = np.full(lives.shape[1], np.inf)
-    own = {child.label: life for child, life in zip(block.children, lives, strict=True)} | {EXIT: for_ever}
+    own = {child.label: life for child, life in zip(block.children, lives, strict=True)} | {
+        EXIT: for_ever
+    }
     connected = {label: np.zeros(lives.shape[1]) for label in own} | {ENTRY: for_ever}
     changed = True
     while changed:

@@ -38,7 +38,9 @@ class _Sum(LifeModel):
         return _convolved(self.first.cumulative_hazard, self.second.cumulative_hazard, ages, _FINE)
 
     def draws(self, ages: Floats) -> Floats:
-        rough = _convolved(self.first.cumulative_hazard, self.second.cumulative_hazard, ages, _ROUGH)
+        rough = _convolved(
+            self.first.cumulative_hazard, self.second.cumulative_hazard, ages, _ROUGH
+        )
         drawn = _convolved(self.first.draws, self.second.draws, ages, _ROUGH)
         return drawn * (self.cumulative_hazard(ages) / np.maximum(rough, 1e-200))
 
@@ -76,7 +78,9 @@ class _Tabulated(LifeModel):
 
     def draws(self, ages: Floats) -> Floats:
         known, log_ratios = self._ratios
-        return self._read(known, log_ratios, np.clip(ages, known[0], known[-1])) * self.cumulative_hazard(ages)
+        return self._read(
+            known, log_ratios, np.clip(ages, known[0], known[-1])
+        ) * self.cumulative_hazard(ages)
 
     @cached_property
     def _curve(self) -> tuple[Floats, Floats]:

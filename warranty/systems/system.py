@@ -70,7 +70,9 @@ class System(LifeModel):
         """
 
         def down(element: Element) -> LifeModel:
-            shares = [1 - of_component[each.component] ** each.copies for each in leaves(element.node)]
+            shares = [
+                1 - of_component[each.component] ** each.copies for each in leaves(element.node)
+            ]
             return AtOnce(float(np.prod(shares)))
 
         return float(self.with_models(down).reliability(1)[0])
@@ -99,5 +101,3 @@ class Series(System):
 
     def _competing(self) -> Competing:
         return Competing(tuple(element.model for element in self.elements))
-
-

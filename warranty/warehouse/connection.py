@@ -18,11 +18,16 @@ CONFIG: dict[str, Any] = {
 }
 
 
-def connect(path: Path | str = ":memory:", read_only: bool = False, memory_gb: float | None = None) -> Connection:
+def connect(
+    path: Path | str = ":memory:", read_only: bool = False, memory_gb: float | None = None
+) -> Connection:
     """Open a database. Past `memory_gb`, DuckDB spills to a folder beside it."""
     config = CONFIG | ({"memory_limit": f"{memory_gb}GB"} if memory_gb else {})
     connection = duckdb.connect(str(path), read_only=read_only, config=config)
     connection.execute("set enable_progress_bar = false")
+    if memory_gb:
+        # Names repeat, so trying every other compression on them only takes time.
+        connection.execute("set force_compression = 'dictionary'")
     return connection
 
 

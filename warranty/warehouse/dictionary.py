@@ -13,7 +13,9 @@ def dictionary() -> str:
     sections = [_INTRODUCTION, " · ".join(f"[{name}](#{name})" for name in marts()) + "\n"]
     for mart in marts().values():
         rows = "".join(f"| `{c.name}` | {c.type} | {c.comment} |\n" for c in mart.columns)
-        sections.append(f"## {mart.name}\n\n{mart.comment}\n\n| column | type | meaning |\n|---|---|---|\n{rows}")
+        sections.append(
+            f"## {mart.name}\n\n{mart.comment}\n\n| column | type | meaning |\n|---|---|---|\n{rows}"
+        )
     return "\n".join(sections)
 
 

@@ -30,7 +30,9 @@ def export_marts(connection: Connection, folder: Path, wanted: Exports) -> None:
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
     for mart in marts().values():
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
-        connection.execute(f"copy marts.{mart.name} to {target} (format parquet, kv_metadata {{{metadata}}})")
+        connection.execute(
+            f"copy marts.{mart.name} to {target} (format parquet, kv_metadata {{{metadata}}})"
+        )
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
     if fetch_value(connection, "select count(*) from marts.delphi_feedback"):
@@ -54,14 +56,20 @@ def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> N
         f"{_as_text_cell(each.name) if each.type == 'varchar' else each.name} as {each.name}"
         for each in mart.columns
     )
-    connection.execute(f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to {literal(str(path))} (header)")
+    connection.execute(
+        f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to {literal(str(path))} (header)"
+    )
 
 
 def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> None:
     import polars as pl
     from xlsxwriter import Workbook
 
-    formats: dict[Any, str] = {pl.Float64: "General", (pl.Int32, pl.Int64): "#,##0", pl.Date: "yyyy-mm-dd"}
+    formats: dict[Any, str] = {
+        pl.Float64: "General",
+        (pl.Int32, pl.Int64): "#,##0",
+        pl.Date: "yyyy-mm-dd",
+    }
     with Workbook(path, {"tmpdir": str(path.parent), "use_zip64": True}) as workbook:
 
         def write(name: str, frame: pl.DataFrame, row: int = 0) -> Any:
@@ -79,11 +87,21 @@ def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> 
             )
             return sheet
 
-        sizes = {name: fetch_value(connection, f"select count(*) from marts.{name}") for name in marts()}
+        sizes = {
+            name: fetch_value(connection, f"select count(*) from marts.{name}") for name in marts()
+        }
         too_long = "Too long for a sheet: use its Parquet file. "
-        contents = [(name, size, too_long * (size > _MAX_SHEET_ROWS) + marts()[name].comment) for name, size in sizes.items() if size]
-        about = write("about", pl.DataFrame(contents, ["sheet", "rows", "holds"], orient="row"), row=2)
-        about.write_string(0, 0, f"Run {run['run_id']}, started {run['started_at']}, warranty {run['version']}")
+        contents = [
+            (name, size, too_long * (size > _MAX_SHEET_ROWS) + marts()[name].comment)
+            for name, size in sizes.items()
+            if size
+        ]
+        about = write(
+            "about", pl.DataFrame(contents, ["sheet", "rows", "holds"], orient="row"), row=2
+        )
+        about.write_string(
+            0, 0, f"Run {run['run_id']}, started {run['started_at']}, warranty {run['version']}"
+        )
         for name, size in sizes.items():
             if 0 < size <= _MAX_SHEET_ROWS:
                 write(name, connection.sql(f"from marts.{name}").pl())

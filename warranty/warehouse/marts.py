@@ -7,6 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 from warranty.notices import Notice
 from warranty.warehouse.connection import Connection, insert_rows, literal, sql_text
 
@@ -60,12 +62,18 @@ def _parse(name: str) -> Mart:
     return Mart(name, comment, columns, found["create"], text[found.end() :].strip())
 
 
+def drop_marts(connection: Connection) -> None:
+    drops = (f"drop table if exists marts.{name};" for name in marts())
+    connection.execute("\n".join(["begin;", *drops, "commit;"])).fetchall()
+
+
 def create_marts(connection: Connection) -> None:
     """Replace every mart with an empty, commented table."""
+    drop_marts(connection)
     statements = ["create schema if not exists marts;"]
     for mart in marts().values():
         table = f"marts.{mart.name}"
-        statements += [f"drop table if exists {table};", mart.create]
+        statements.append(mart.create)
         statements.append(f"comment on table {table} is {literal(mart.comment)};")
         statements += [
             f'comment on column {table}."{column.name}" is {literal(column.comment)};'
@@ -82,10 +90,16 @@ def fill_marts(connection: Connection) -> None:
 
 
 def append(connection: Connection, table: str, batches: Sequence[Mapping[str, Any]]) -> None:
-    """Append batches of columns to a table, by name. A table without a schema is a mart."""
+    """Append batches of `(values, repeats)` columns, by name. A table without a schema is a mart."""
     import polars as pl
 
-    frames = [pl.DataFrame(dict(batch), strict=False) for batch in batches]
+    def series(values: Any, repeats: Any) -> pl.Series:
+        listed = pl.Series(values, strict=False)
+        return listed if repeats is None else listed.gather(np.arange(len(values)).repeat(repeats))
+
+    frames = [
+        pl.DataFrame({name: series(*column) for name, column in batch.items()}) for batch in batches
+    ]
     rows = pl.concat(frames, how="diagonal_relaxed")
     values = ", ".join(
         f'if(isfinite("{name}"), "{name}", null) as "{name}"' if kind.is_float() else f'"{name}"'

@@ -21,7 +21,9 @@ def log_of(database: Path) -> Path:
 
 def stamp_of(database: Path) -> Stamp:
     statuses = (path.stat() if path.exists() else None for path in (database, log_of(database)))
-    return tuple(status and (status.st_ino, status.st_size, status.st_mtime_ns) for status in statuses)
+    return tuple(
+        status and (status.st_ino, status.st_size, status.st_mtime_ns) for status in statuses
+    )
 
 
 def copy_database(source: Path, target: Path) -> Stamp:
@@ -70,5 +72,9 @@ def _drop(connection: Connection, is_ours: bool) -> None:
         union all
         select 'type', schema_name, type_name from duckdb_types() where not internal""").fetchall()
     for kind, schema, name in objects:
-        if is_ours == (schema in _OUR_SCHEMAS or (schema == "marts" and name in (*marts(), *_OUR_MACROS))):
-            connection.execute(f"drop {kind} if exists {identifier(schema)}.{identifier(name)} cascade")
+        if is_ours == (
+            schema in _OUR_SCHEMAS or (schema == "marts" and name in (*marts(), *_OUR_MACROS))
+        ):
+            connection.execute(
+                f"drop {kind} if exists {identifier(schema)}.{identifier(name)} cascade"
+            )

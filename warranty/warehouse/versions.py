@@ -5,13 +5,21 @@ from importlib.resources import files
 from warranty.errors import RefusedInput, located
 from warranty.warehouse.connection import Connection, fetch_value, run_sql
 
-FORMAT_VERSION = sum(path.name.endswith(".sql") for path in files("warranty_sql").joinpath("migrations").iterdir())
+FORMAT_VERSION = sum(
+    path.name.endswith(".sql") for path in files("warranty_sql").joinpath("migrations").iterdir()
+)
 
 
 def format_version(connection: Connection, file: str) -> int:
     """Return the version, 0 for a new database. A newer one than ours is refused."""
-    is_ours = "select count(*) from duckdb_tables() where (schema_name, table_name) = ('meta', 'format')"
-    version = fetch_value(connection, "select version from meta.format") if fetch_value(connection, is_ours) else 0
+    is_ours = (
+        "select count(*) from duckdb_tables() where (schema_name, table_name) = ('meta', 'format')"
+    )
+    version = (
+        fetch_value(connection, "select version from meta.format")
+        if fetch_value(connection, is_ours)
+        else 0
+    )
     if version > FORMAT_VERSION:
         cause = (
             f"has format {version}, written by a newer release; this one reads up to format"

@@ -1,0 +1,246 @@
+"""Timings and peak memory, each beside its yardstick from the same run.
+
+`python -m benchmarks.speed [NAME ...]` runs some or all. The large cases need 15 GB of disk.
+"""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import psutil
+
+import warranty
+from benchmarks.fleets import watch_fleet
+from warranty import stages
+from warranty.questions import derived, staged
+from warranty.settings import load_project
+from warranty.simulation.project import Simulation, simulate
+from warranty.warehouse.connection import connect, fetch_value
+
+MANUFACTURER = Simulation(
+    products=20, components=50, months=48, units=19_800, warranty=36, failing=0.00375
+)
+CAP_GB = 4
+SCRATCH = TemporaryDirectory()
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    peak_gb: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.peak_gb:.2f} GB"
+
+
+def command(*arguments):
+    """Run the command, watching the memory of all its processes. Past the cap it is ended."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [sys.executable, "-m", "warranty", *map(str, arguments)], stdout=subprocess.DEVNULL
+    )
+    family = [process]
+    for turn in range(10**9):
+        try:
+            if turn % 10 == 0:
+                family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family) / 1e9)
+            if peak > CAP_GB:
+                process.kill()
+            code = process.wait(0.05)
+        except (psutil.TimeoutExpired, psutil.NoSuchProcess):
+            continue
+        if code:
+            raise SystemExit(f"warranty {arguments[0]} ended with {code}, at {peak:.1f} GB")
+        return Measured(time.perf_counter() - start, peak)
+
+
+def seconds(work, repeats=1):
+    def once():
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return median(once() for _ in range(repeats))
+
+
+@cache
+def project(plan):
+    folder = Path(SCRATCH.name) / str(abs(hash(plan)))
+    simulate(folder, plan)
+    return folder
+
+
+@cache
+def first_run(plan):
+    return command("run", project(plan), "--direct")
+
+
+def by_surpyval(table):
+    import surpyval
+
+    ages = [
+        [a, b] if np.isfinite(b) else a for a, b in zip(table.age_from, table.age_to, strict=True)
+    ]
+    return surpyval.Weibull.fit(
+        x=ages, c=np.where(table.failed, 2, 1), n=table.count.astype(int)
+    ).beta
+
+
+def by_lifelines(table):
+    from lifelines import WeibullFitter
+
+    return (
+        WeibullFitter()
+        .fit_interval_censoring(np.maximum(table.age_from, 1e-9), table.age_to, weights=table.count)
+        .rho_
+    )
+
+
+def one_fit():
+    table, _ = watch_fleet(
+        warranty.Parametric("weibull", 1.5, 1500), 36, 19_800, 36, np.random.default_rng(0)
+    )
+
+    def ours(table):
+        # A new table each time, so that nothing it has cached is reused.
+        return warranty.fit(warranty.LifeTable(table.age_from, table.age_to, table.count)).shape
+
+    shape, own = ours(table), seconds(lambda: ours(table), 1001)
+    print(f"One fit of {len(table.count)} rows: {1000 * own:.2f} ms, shape {shape:.5f}")
+    for name, peer in (("surpyval", by_surpyval), ("lifelines", by_lifelines)):
+        shape, taken = peer(table), seconds(lambda peer=peer: peer(table), 21)
+        print(
+            f"  {name}: {1000 * taken:.0f} ms, shape {shape:.5f}: {taken / own:.0f} times ours (aim: 50)"
+        )
+
+
+def whole_run():
+    run, loaded = first_run(MANUFACTURER), load_project(project(MANUFACTURER))
+    with staged(loaded) as connection:
+        tables = [
+            each.table
+            for product in derived(connection, loaded.settings)[1]
+            for each in product.components
+        ]
+    by_surpyval(tables[0])
+    peer = seconds(lambda: [by_surpyval(table) for table in tables])
+    with connect(loaded.folder / "bare.duckdb") as connection:
+        load = seconds(
+            lambda: connection.execute(
+                f"create table claims as from '{loaded.folder}/claims.csv'; checkpoint"
+            )
+        )
+        claims = fetch_value(connection, "select count(*) from claims")
+    print(f"Whole run of {len(tables):,} components and {claims:,} claims: {run} (aim: under 2 GB)")
+    print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
+    print(
+        f"  {run.seconds / load:.1f} times a bare load of the claims into a DuckDB file, {load:.2f} s (stretch: 8)"
+    )
+
+
+def growth():
+    base = first_run(MANUFACTURER)
+    size = (project(MANUFACTURER) / "claims.csv").stat().st_size
+    for name, plan in {
+        "Ten times the claims": replace(MANUFACTURER, units=198_000),
+        "Ten times the components": replace(MANUFACTURER, components=500, failing=0.000375),
+        "Daily dates, 20 million serials": replace(
+            MANUFACTURER, units=20_840, daily=True, serials=True
+        ),
+    }.items():
+        run, files = (
+            first_run(plan),
+            sum(path.stat().st_size for path in project(plan).glob("*.csv")),
+        )
+        print(
+            f"{name}: {run}; {run.seconds / base.seconds:.1f} times the time, {files / size:.1f} times the bytes",
+            flush=True,
+        )
+        shutil.rmtree(project(plan))
+
+
+def next_night():
+    folder = Path(SCRATCH.name) / "nightly"
+    shutil.copytree(project(MANUFACTURER), folder, ignore=shutil.ignore_patterns("out", "*.duckdb"))
+    settings = folder / "warranty.toml"
+    settings.write_text(settings.read_text().replace('"claims.csv"', '"claims*.csv"'))
+
+    def reading():
+        with stages.begin(folder) as run:
+            return seconds(lambda: stages.read(run))
+
+    first = reading()
+    warranty.run(folder)
+    rows = "".join(f"new-{n},SIM-01,pump,2024-01,2024-12,100\n" for n in range(1000))
+    (folder / "claims_new.csv").write_text(
+        f"claim_id,product,component,produced,failed,cost\n{rows}"
+    )
+    print(
+        f"Reading, the next night with 1,000 new claims: {reading():.2f} s; the first night: {first:.2f} s"
+    )
+
+
+def report():
+    from playwright.sync_api import sync_playwright
+
+    first_run(MANUFACTURER)
+    path = project(MANUFACTURER) / "out/report.html"
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+
+        def use():
+            page.goto(path.as_uri())
+            page.locator(".component > summary").nth(5).click()
+            page.locator(".component[open]").last.locator(".trace").first.wait_for(state="attached")
+
+        print(
+            f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded, and a component drawn, in {seconds(use):.1f} s (aim: 3)"
+        )
+
+
+def start_up():
+    example = Path(__file__).parent.parent / "data/air-conditioner"
+    print(
+        f"warranty --help: {median(command('--help').seconds for _ in range(5)):.2f} s (aim: 0.5)"
+    )
+    print(
+        f"The air conditioner, direct: {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')} (aim: 5 s)"
+    )
+
+
+def cluster():
+    """Compare the flow with and without two Dask workers on this machine."""
+    for name, settings in (
+        ("in its own processes", ""),
+        ("on a local Dask cluster", '[compute]\ncluster = "local"\nworkers = 2'),
+    ):
+        folder = Path(SCRATCH.name) / name
+        shutil.copytree(
+            project(MANUFACTURER), folder, ignore=shutil.ignore_patterns("out", "*.duckdb")
+        )
+        with (folder / "warranty.toml").open("a") as file:
+            file.write(settings)
+        print(f"The Prefect flow, {name}: {command('run', folder)}", flush=True)
+
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (one_fit, start_up, whole_run, next_night, report, growth, cluster)
+}
+
+if __name__ == "__main__":
+    for chosen in sys.argv[1:] or BENCHMARKS:
+        BENCHMARKS[chosen]()
+        sys.stdout.flush()

@@ -11,6 +11,8 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -50,20 +52,19 @@ def command(*arguments):
     process = psutil.Popen(
         [sys.executable, "-m", "warranty", *map(str, arguments)], stdout=subprocess.DEVNULL
     )
-    family = [process]
-    for turn in range(10**9):
-        try:
-            if turn % 10 == 0:
+    with ThreadPoolExecutor(1) as waiter:
+        ended = waiter.submit(lambda: (process.wait(), time.perf_counter()))
+        # A few looks a second, so that watching takes nothing from the two cores.
+        while not wait([ended], timeout=0.25).done:
+            with suppress(psutil.NoSuchProcess):
                 family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(each.memory_info().rss for each in family) / 1e9)
-            if peak > CAP_GB:
-                process.kill()
-            code = process.wait(0.05)
-        except (psutil.TimeoutExpired, psutil.NoSuchProcess):
-            continue
-        if code:
-            raise SystemExit(f"warranty {arguments[0]} ended with {code}, at {peak:.1f} GB")
-        return Measured(time.perf_counter() - start, peak)
+                peak = max(peak, sum(each.memory_info().rss for each in family) / 1e9)
+                if peak > CAP_GB:
+                    process.kill()
+    code, end = ended.result()
+    if code:
+        raise SystemExit(f"warranty {arguments[0]} ended with {code}, at {peak:.1f} GB")
+    return Measured(end - start, peak)
 
 
 def seconds(work, repeats=1):
@@ -122,7 +123,8 @@ def one_fit():
     for name, peer in (("surpyval", by_surpyval), ("lifelines", by_lifelines)):
         shape, taken = peer(table), seconds(lambda peer=peer: peer(table), 21)
         print(
-            f"  {name}: {1000 * taken:.0f} ms, shape {shape:.5f}: {taken / own:.0f} times ours (aim: 50)"
+            f"  {name}: {1000 * taken:.0f} ms, shape {shape:.5f}: {taken / own:.0f} times"
+            " ours (aim: 50)"
         )
 
 
@@ -146,7 +148,8 @@ def whole_run():
     print(f"Whole run of {len(tables):,} components and {claims:,} claims: {run} (aim: under 2 GB)")
     print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
     print(
-        f"  {run.seconds / load:.1f} times a bare load of the claims into a DuckDB file, {load:.2f} s (stretch: 8)"
+        f"  {run.seconds / load:.1f} times a bare load of the claims into a DuckDB file,"
+        f" {load:.2f} s (stretch: 8)"
     )
 
 
@@ -165,7 +168,8 @@ def growth():
             sum(path.stat().st_size for path in project(plan).glob("*.csv")),
         )
         print(
-            f"{name}: {run}; {run.seconds / base.seconds:.1f} times the time, {files / size:.1f} times the bytes",
+            f"{name}: {run}; {run.seconds / base.seconds:.1f} times the time,"
+            f" {files / size:.1f} times the bytes",
             flush=True,
         )
         shutil.rmtree(project(plan))
@@ -188,7 +192,8 @@ def next_night():
         f"claim_id,product,component,produced,failed,cost\n{rows}"
     )
     print(
-        f"Reading, the next night with 1,000 new claims: {reading():.2f} s; the first night: {first:.2f} s"
+        f"Reading, the next night with 1,000 new claims: {reading():.2f} s; the first night:"
+        f" {first:.2f} s"
     )
 
 
@@ -206,7 +211,8 @@ def report():
             page.locator(".component[open]").last.locator(".trace").first.wait_for(state="attached")
 
         print(
-            f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded, and a component drawn, in {seconds(use):.1f} s (aim: 3)"
+            f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded, and a component"
+            f" drawn, in {seconds(use):.1f} s (aim: 3)"
         )
 
 
@@ -216,7 +222,9 @@ def start_up():
         f"warranty --help: {median(command('--help').seconds for _ in range(5)):.2f} s (aim: 0.5)"
     )
     print(
-        f"The air conditioner, direct: {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')} (aim: 5 s)"
+        "The air conditioner, direct:"
+        f" {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')}"
+        " (aim: 5 s)"
     )
 
 

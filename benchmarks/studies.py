@@ -143,7 +143,8 @@ def exposure_errors(products, months=30, sales_lag=4.0, **more):
             failing / failing_in_warranty - 1 as failing,
             uncorrected_failing / failing_in_warranty - 1 as uncorrected
         from marts.exposure_corrections as fixed
-        join truth using (product, component) join marts.component_fits using (product, component)""",
+        join truth using (product, component) join marts.component_fits using (product,
+            component)""",
     )
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -162,7 +163,8 @@ def corrected_forecast_coverage(products):
     )
     rows = through_the_pipeline(
         plan,
-        """select periods_ahead, avg((actual between cumulative_lower and cumulative_upper)::int) as held
+        """select periods_ahead, avg((actual between cumulative_lower
+            and cumulative_upper)::int) as held
         from (
             select *, (
                 select count(*) from claims where claims.product = forecast.product

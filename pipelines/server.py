@@ -66,7 +66,8 @@ def reaching_prefect() -> Iterator[None]:
         if not isinstance(error, ConnectError) and "Failed to reach API" not in str(error):
             raise
         raise OSError(
-            f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or use --direct."
+            f"The Prefect server at {PREFECT_API_URL.value()} does not answer. Start it, or"
+            " use --direct."
         ) from None
 
 

@@ -20,14 +20,13 @@ def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 
 def as_task(stage: Callable[..., Any], retries: int = len(RETRY_DELAYS)) -> Task[..., Any]:
     return task(
-        stage,
         # The stages work through files, so equal arguments do not mean equal results.
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=retries,
         retry_delay_seconds=RETRY_DELAYS,
         retry_condition_fn=_may_pass,
-    )
+    )(stage)
 
 
 read = as_task(stages.read)

@@ -69,7 +69,7 @@ class Clock:
         return min((self.end_day - first) / (end - first), 1)
 
     def day_after(self, age: float) -> int:
-        """Return the day that comes this long after the watch ends; whole months go by the calendar."""
+        """Return the day this long after the watch ends. Whole months go by the calendar."""
         months = age * self.days_per_unit / DAYS_IN["month"]
         if self.is_numbered or abs(months - round(months)) > 1e-9:
             return self.end_day + round(age * self.days_per_unit)

@@ -103,7 +103,10 @@ def read(run: Run) -> list[Notice]:
     except duckdb.Error as error:
         if not published.exists() or "No space" in str(error):
             raise
-        cause = "cannot be opened: it is damaged, or from a newer release. Move it aside to start a new history"
+        cause = (
+            "cannot be opened: it is damaged, or from a newer release. Move it aside to start a"
+            " new history"
+        )
         raise RefusedInput(located(cause, str(published))) from error
     with connection:
         migrate(connection, str(published))
@@ -136,7 +139,8 @@ def store(run: Run, results: Sequence[Tables]) -> None:
         if is_recorded(connection, run.started_at):
             return  # A retry, after a fault that came once all was stored.
         connection.execute(
-            "create temp table hazard_curves (product varchar, component varchar, age double, hazard double)"
+            "create temp table hazard_curves (product varchar, component varchar, age"
+            " double, hazard double)"
         )
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
@@ -175,7 +179,8 @@ def publish(run: Run, summary: Summary) -> RunResult:
         kept.unlink(missing_ok=True)
         os.link(published, kept)
         summary.remarks.append(
-            f"Another program has the warehouse open for writing. What it writes from now on goes to {kept.name}."
+            "Another program has the warehouse open for writing. What it writes from now on"
+            f" goes to {kept.name}."
         )
     # The log's changes are in the new file, and must not be replayed onto it.
     move_into_place(

@@ -75,9 +75,9 @@ def start_project(folder: Path, given: dict[str, str]) -> list[str]:
         f"{name} = {_quoted(p)}\n"
         for name, p in (patterns or {n: f"{n}.csv" for n in _BLANK_FILES}).items()
     )
-    columns = (
-        "\n".join(tables)
-        or '# [columns.claims]    # Our name = your header, where they differ.\n# failed = "Repair date"\n'
+    columns = "\n".join(tables) or (
+        "# [columns.claims]    # Our name = your header, where they differ.\n# failed ="
+        ' "Repair date"\n'
     )
     _write(folder, {FILE_NAME: _TEMPLATE.format(inputs=inputs, columns=columns), **blanks})
     return found or [f"Fill in {' and '.join(blanks)}, or name your own files under [inputs]."]
@@ -90,7 +90,7 @@ def _from(folder: Path, pattern: str) -> str:
 
 def _found_in(folder: Path) -> dict[str, str]:
     """Return the files already in the folder whose names say what they are."""
-    found = {}
+    found: dict[str, str] = {}
     for name in ("production", "claims", "components", "nevada", "life", "models"):
         matches = [
             path.name

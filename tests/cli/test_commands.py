@@ -175,7 +175,10 @@ def test_allocate_and_what_if():
 
 
 def test_help_loads_nothing_heavy():
-    script = "import sys, warranty.cli; print({'numpy', 'duckdb', 'prefect', 'polars', 'pydantic'} & set(sys.modules))"
+    script = (
+        "import sys, warranty.cli; print({'numpy', 'duckdb', 'prefect', 'polars', 'pydantic'} &"
+        " set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 

@@ -111,7 +111,7 @@ def test_failures_leave_their_cohort_at_any_resolution(tmp_path, production, pro
 def test_a_mistyped_year_cannot_become_the_as_of_date(tmp_path):
     claims = CLAIMS + "5,pump,2024-01,2042-03,10"
     with pytest.raises(
-        RefusedInput, match='claims.csv, row 6, column "failed": 2042-03-31 is far later'
+        RefusedInput, match=r'claims.csv, row 6, column "failed": 2042-03-31 is far later'
     ):
         life(tmp_path, "", claims=claims)
     assert life(tmp_path, "") == life(tmp_path, MONTHLY, claims=claims)

@@ -56,19 +56,22 @@ def test_the_farm_machine(tmp_path):
         copy_example("farm-machine", tmp_path, lambda text: text + "\n[modes]\nalpha = 0")
     )
     system = results.tuples(
-        "select reliability, basis from marts.system_reliability where age in (600, 1000) order by age"
+        "select reliability, basis from marts.system_reliability where age in (600, 1000)"
+        " order by age"
     )
     assert system == [
         (approx(0.8553, abs=5e-5), "claims with opinion"),
         (approx(0.6755, abs=5e-5), "claims with opinion"),
     ]
     for name, *wear in results.tuples(
-        "select component, wear_shape, wear_scale from marts.expert_models where component not in ('JZ', 'NZ')"
+        "select component, wear_shape, wear_scale from marts.expert_models where component"
+        " not in ('JZ', 'NZ')"
     ):
         assert wear == approx(FARM["end_to_end"][name], rel=1e-5)
     assert (
         results.value(
-            "select reliability from marts.alternative_curves where component is null and age = 1000"
+            "select reliability from marts.alternative_curves where component is null and"
+            " age = 1000"
         )
         > 0.74
     )
@@ -130,7 +133,7 @@ def test_a_conflict_keeps_the_claims_model(tmp_path):
 
 
 def test_quantiles_out_of_order_are_refused_by_row(tmp_path):
-    with pytest.raises(RefusedInput, match='experts.csv, row 2, column "t02"'):
+    with pytest.raises(RefusedInput, match=r'experts.csv, row 2, column "t02"'):
         analyse(
             write_project(tmp_path, life=LIFE, experts="component,t98,t50,t02\npump,900,3000,2000")
         )

@@ -30,7 +30,8 @@ def test_components_on_the_default_scale(tmp_path):
         "select reliability from marts.system_reliability where age = 100"
     ) == approx(0.53600513)
     found = results.tuples(
-        "select component, rate, scale, location, reliability from marts.fmea_ranking join marts.component_fits using (component)"
+        "select component, rate, scale, location, reliability from marts.fmea_ranking join"
+        " marts.component_fits using (component)"
     )
     assert {name: values for name, *values in found} == {
         name: approx(values) for name, values in CASE["components"].items()
@@ -91,7 +92,9 @@ def test_claims_take_over_when_they_can_be_fitted_or_contradict(tmp_path):
     # 1,000 units for 10 periods: occurrence 3 predicts 2.5 failures, and occurrence 5 predicts 25.
     files = {
         "production": "produced,units\n0,1000",
-        "claims": "component,produced,failed,count\nagrees,0,5,2\nfewer,0,5,2\nmany,0,3,40\nmany,0,8,60",
+        "claims": (
+            "component,produced,failed,count\nagrees,0,5,2\nfewer,0,5,2\nmany,0,3,40\nmany,0,8,60"
+        ),
         "fmea": HEADER
         + "".join(
             f"{name},electrical,5,{score},5\n"

@@ -10,7 +10,10 @@ from warranty import Parametric, RefusedInput
 from warranty.evidence.accelerated import fit_accelerated, stress_term
 from warranty.evidence.stress_strength import failure_probability
 
-SETTINGS = '[analysis]\nunit = "hour"\nhorizons = [3000]\n[components.seal]\nacceleration = "arrhenius"\nuse_stress = 320'
+SETTINGS = (
+    '[analysis]\nunit = "hour"\nhorizons = [3000]\n[components.seal]\nacceleration ='
+    ' "arrhenius"\nuse_stress = 320'
+)
 
 
 def oven(seed=1, units=40):
@@ -108,7 +111,10 @@ def test_stress_against_strength(stress, strength, expected):
 
 
 def test_failure_on_first_use_joins_the_system(tmp_path):
-    given = "component,variable,distribution,shape,scale\nbar,stress,normal,2,28\nbar,strength,normal,1,32"
+    given = (
+        "component,variable,distribution,shape,scale\nbar,stress,normal,2,28\n"
+        "bar,strength,normal,1,32"
+    )
     files = {
         "stress_strength": given,
         "models": "component,distribution,scale\nlamp,exponential,100",

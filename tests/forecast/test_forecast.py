@@ -102,7 +102,8 @@ def test_a_supplied_model_by_hand(tmp_path):
         50 * (remaining + 1.645 * np.sqrt(remaining * 0.91)), rel=0.015
     )
     extra = results.value(
-        "select extra_cost_per_unit from marts.warranty_costs where component is null and warranty = 20"
+        "select extra_cost_per_unit from marts.warranty_costs where component is null and"
+        " warranty = 20"
     )
     assert extra == approx(100 * (failing(20) - failing(10)))
 
@@ -122,23 +123,35 @@ def test_cost_comes_from_the_claims_and_counts_goodwill(tmp_path):
 
 def test_product_bounds_come_from_draws(fleet):
     whole, parts = (
-        fleet.row(f"""select sum(cumulative) as mean, sum(cumulative_upper - cumulative_lower) as width
+        fleet.row(f"""select sum(cumulative) as mean, sum(cumulative_upper - cumulative_lower)
+            as width
             from marts.forecast where periods_ahead = 12 and component is {which}""")
         for which in ("null", "not null")
     )
     assert whole["mean"] == approx(parts["mean"])
     assert whole["width"] < 0.8 * parts["width"]
     assert fleet.value(
-        "select bool_and(lognormal_cumulative != cumulative) from marts.forecast where component is null"
+        "select bool_and(lognormal_cumulative != cumulative) from marts.forecast where"
+        " component is null"
     )
 
 
 @pytest.mark.parametrize("plan", [{}, {"serials": True}, {"daily": True}])
 def test_the_reserve_is_what_the_fleet_goes_on_to_cost(tmp_path, plan):
     folder = simulated(
-        tmp_path / "p", products=1, components=2, two_mode_share=0, months=24, watched=60, units=6000, failing=0.08,
-        sales_lag=3, reporting_delay=1, usage_limit=40_000, **plan,
-    )  # fmt: skip
+        tmp_path / "p",
+        products=1,
+        components=2,
+        two_mode_share=0,
+        months=24,
+        watched=60,
+        units=6000,
+        failing=0.08,
+        sales_lag=3,
+        reporting_delay=1,
+        usage_limit=40_000,
+        **plan,
+    )
     reserve = analyse(folder, as_of="2022-12-31").row("from marts.reserves where component is null")
     later = pl.read_csv(folder / "claims.csv", infer_schema_length=0).filter(
         pl.col("reported") >= "2023"
@@ -181,7 +194,10 @@ def test_a_backtest_uses_only_what_was_known(tmp_path):
     )
     assert row["actual"] == came.height
     then = analyse(folder, as_of=row["as_of"])
-    query = "select cumulative from marts.forecast where product = ? and component is null and periods_ahead = 6"
+    query = (
+        "select cumulative from marts.forecast where product = ? and component is null and"
+        " periods_ahead = 6"
+    )
     assert row["expected"] == approx(then.value(query, row["product"]))
     found = score(rows)
     assert found["error"] < found["naive_error"] / 2

@@ -15,14 +15,18 @@ from warranty.questions import staged
 from warranty.settings import load_project
 
 PRODUCTION = "produced,units\n2024-01,1200\n2024-02,900\n"
-CLEAN = "claim_id,component,produced,failed,cost\n007,Válvula,2024-01,2024-03-25,1234.5\n008,fan,2024-02,2024-04-05,20\n"
+CLEAN = (
+    "claim_id,component,produced,failed,cost\n007,Válvula,2024-01,2024-03-25,1234.5\n"
+    "008,fan,2024-02,2024-04-05,20\n"
+)
 ROWS = [
     ("007", "Válvula", "2024-01-01", "2024-03-25", 1234.5),
     ("008", "fan", "2024-02-01", "2024-04-05", 20),
 ]
 SEMICOLONS = CLEAN.replace(",", ";").replace("1234.5", "1.234,50 €")
 QUERY = """select claim_id, component, (date '1970-01-01' + produced_from)::varchar,
-    (date '1970-01-01' + failed_from)::varchar, cost from staging.claims where problem is null order by source_file, source_row"""
+    (date '1970-01-01' + failed_from)::varchar, cost from staging.claims where problem is null
+        order by source_file, source_row"""
 
 
 def read(folder, content, settings="", query=QUERY, name="claims"):
@@ -229,7 +233,10 @@ def test_first_of_month_dates_are_months_unless_told_otherwise(tmp_path):
 
 def test_constants_filters_and_aliases(tmp_path):
     content = "produced,failed,status,model\n2024-01,2024-02,1,ZEP\n2024-01,,0,ZEP"
-    settings = '[constants.claims]\ncomponent = "engine"\n[only.claims]\nstatus = 1\n[aliases]\nzep = "MKZ"'
+    settings = (
+        '[constants.claims]\ncomponent = "engine"\n[only.claims]\nstatus = 1\n[aliases]\nzep ='
+        ' "MKZ"'
+    )
     assert read(tmp_path, content, settings, "select product, component from staging.claims") == [
         ("MKZ", "engine")
     ]

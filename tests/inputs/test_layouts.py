@@ -59,8 +59,14 @@ def test_periods_as_plain_numbers(tmp_path):
 
 
 def test_serial_numbers_sales_and_repeats(tmp_path):
-    production = "VIN,build date,sale date\n001,2024-01,2024-02\n002,2024-01,2024-03\n003,2024-01,\n004,2024-02,2024-09"
-    claims = "vin,component,failed,cost\n001,pump,2024-04,10\n001,pump,2024-03,30\n001,fan,2024-04,5\n1,pump,2024-04,5"
+    production = (
+        "VIN,build date,sale date\n001,2024-01,2024-02\n002,2024-01,2024-03\n003,2024-01,\n"
+        "004,2024-02,2024-09"
+    )
+    claims = (
+        "vin,component,failed,cost\n001,pump,2024-04,10\n001,pump,2024-03,30\n"
+        "001,fan,2024-04,5\n1,pump,2024-04,5"
+    )
     results = analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))
     assert results.tuples("select status from marts.claim_audit order by source_row") == [
         ("repeat",),
@@ -85,7 +91,7 @@ def test_a_failure_code_of_two_components_is_refused(tmp_path):
     components = "component,failure_code\npump,104\nfan,104.0"
     with pytest.raises(
         RefusedInput,
-        match='components.csv, row 3, column "failure_code": "104" maps to both pump and fan',
+        match=r'components.csv, row 3, column "failure_code": "104" maps to both pump and fan',
     ):
         analyse(
             write_project(tmp_path, production=PRODUCTION, claims=CLAIMS, components=components)
@@ -101,13 +107,17 @@ def test_a_bad_production_row_can_be_allowed_aloud(tmp_path):
 
 
 def test_inputs_without_a_product_describe_every_product(tmp_path):
-    models = "product,component,distribution,shape,scale\n,belt,exponential,,100\nB,belt,exponential,,50\nA,cord,uniform,,1e9"
+    models = (
+        "product,component,distribution,shape,scale\n,belt,exponential,,100\n"
+        "B,belt,exponential,,50\nA,cord,uniform,,1e9"
+    )
     results = analyse(
         write_project(
             tmp_path, "[analysis]\nhorizons = [100]\n[products.b]\nhorizons = [25]", models=models
         )
     )
     found = results.tuples(
-        "select product, age, -ln(reliability) from marts.system_reliability where is_horizon order by 1"
+        "select product, age, -ln(reliability) from marts.system_reliability where"
+        " is_horizon order by 1"
     )
     assert found == [("A", 100, approx(1)), ("B", 25, approx(0.5))]

@@ -67,7 +67,8 @@ def test_tied_ages_are_no_second_mode(hard):
 
 def test_counts_weight_the_whole_mixture(hard):
     modes = hard.rows(
-        "from marts.mode_fits where component = 'weighted_mixture' and method = 'joint' order by mode"
+        "from marts.mode_fits where component = 'weighted_mixture' and method = 'joint'"
+        " order by mode"
     )
     expected = HARD["weighted_mixture"]["mixture2"]
     assert modes[0]["fraction"] == approx(expected["weights"][0], rel=0.01)
@@ -82,13 +83,19 @@ def test_a_weak_subpopulation_alone_is_not_extrapolated_as_one_weibull(hard):
 
 
 def test_failures_at_zero_lie_below_the_smallest_age(hard):
-    query = "select age_from, age_to, count from marts.life_table where component = 'failures_at_zero' limit 1"
+    query = (
+        "select age_from, age_to, count from marts.life_table where component ="
+        " 'failures_at_zero' limit 1"
+    )
     assert hard.tuples(query) == [(0, 3, 2)]
     assert "between 0 and 3" in hard.notices("failure_at_zero")[0]
 
 
 def test_counts_weight_kaplan_meier(hard):
-    query = "select reliability from marts.survival_curves where component = 'weighted_kaplan_meier' and age = 2"
+    query = (
+        "select reliability from marts.survival_curves where component = 'weighted_kaplan_meier'"
+        " and age = 2"
+    )
     assert hard.value(query) == approx(0.98)
 
 
@@ -97,7 +104,7 @@ def test_a_negative_age_is_refused(tmp_path):
         "component,age_from,age_to,count", [("a", *row) for row in HARD["negative_age"]["rows"]]
     )
     with pytest.raises(
-        RefusedInput, match='life.csv, row 2, column "age_from": "-1" must not be negative'
+        RefusedInput, match=r'life.csv, row 2, column "age_from": "-1" must not be negative'
     ):
         analyse(write_project(tmp_path, life=life))
 

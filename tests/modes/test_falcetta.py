@@ -58,7 +58,8 @@ def test_both_groups_and_the_joint_fit(air_conditioner):
         approx((22, 5.446101, 263.235), rel=2e-6),
     ]
     joint = air_conditioner.tuples(
-        "select fraction, shape, scale, log_likelihood from marts.mode_fits where method = 'joint' order by mode"
+        "select fraction, shape, scale, log_likelihood from marts.mode_fits where method ="
+        " 'joint' order by mode"
     )
     assert joint == [
         approx((0.000402, 3.198, 19.74, -953.677), rel=1e-3),
@@ -75,7 +76,8 @@ def test_the_system_and_its_critical_components(air_conditioner):
         (156, approx(0.68243, abs=5e-6), True),
     ]
     critical = air_conditioner.tuples(
-        "select component from marts.component_reliability where is_horizon and rank = 1 order by age"
+        "select component from marts.component_reliability where is_horizon and rank = 1"
+        " order by age"
     )
     assert critical == [("tubing",), ("fan",)]
     assembly = air_conditioner.value(
@@ -87,7 +89,8 @@ def test_the_system_and_its_critical_components(air_conditioner):
 def test_exact_ages(tmp_path):
     results = varied(tmp_path, "warranty = 156", 'warranty = 156\nages = "exact"')
     fit = results.tuples(
-        "select shape, scale, log_likelihood from marts.component_fits where component = 'condenser'"
+        "select shape, scale, log_likelihood from marts.component_fits where component ="
+        " 'condenser'"
     )
     assert fit == [approx((1.507257, 4793.38, -958.8400), rel=1e-6)]
     assert groups(results) == [

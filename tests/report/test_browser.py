@@ -48,7 +48,8 @@ def draw_everything(page, components=4):
     for component in page.locator(".component:not([open]) > summary").all()[:components][::-1]:
         component.click()
     page.wait_for_function(
-        "[...document.querySelectorAll('.component[open]')].every((each) => each.querySelector('.pair'))"
+        "[...document.querySelectorAll('.component[open]')].every((each) =>"
+        " each.querySelector('.pair'))"
     )
     charts = page.locator(".chart").all()
     for chart in charts:

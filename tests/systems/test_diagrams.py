@@ -88,7 +88,8 @@ def test_the_network_through_the_pipeline(tmp_path):
         "select reliability from marts.system_reliability where age = 1"
     ) == approx(0.982255)
     sets = results.tuples(
-        "select kind, string_agg(element, '' order by element) from marts.minimal_sets group by kind, set_number order by all"
+        "select kind, string_agg(element, '' order by element) from marts.minimal_sets group"
+        " by kind, set_number order by all"
     )
     assert sets == [("cut", s) for s in ("ABC", "ABE", "BCD", "DE")] + [
         ("tie", s) for s in ("AD", "BD", "BE", "CE")
@@ -104,7 +105,8 @@ def test_the_network_through_the_pipeline(tmp_path):
     assert fussell_vesely == approx((0.45646661, 0.60862215, 0.49027895, 0.56635672, 0.58326289))
     assert (
         results.value(
-            "select string_agg(component, '' order by rank) from marts.component_reliability where age = 1"
+            "select string_agg(component, '' order by rank) from marts.component_reliability"
+            " where age = 1"
         )
         == "BDEAC"
     )
@@ -131,7 +133,8 @@ def test_reference_systems_through_the_pipeline(tmp_path, name, by):
         assert (shape, scale) == approx((case[part]["shape"], case[part]["scale"]), rel=1e-6)
     system = dict(
         results.tuples(
-            "select age::int::varchar, reliability from marts.system_reliability where is_horizon and age < 2000"
+            "select age::int::varchar, reliability from marts.system_reliability where"
+            " is_horizon and age < 2000"
         )
     )
     assert system == approx(case["system.R"], rel=1e-5)
@@ -245,7 +248,10 @@ def test_monte_carlo_agrees_where_exact_evaluation_gives_up(monkeypatch):
 
 def test_a_part_shared_with_a_standby_block(tmp_path):
     # The main pump must work anyway, so its spare adds nothing.
-    blocks = "node,parent,kind,component,part\ntop,,series,,\nfeed,top,leaf,pump,main\npair,top,standby,,\nfirst,pair,leaf,pump,main\nspare,pair,leaf,pump,"
+    blocks = (
+        "node,parent,kind,component,part\ntop,,series,,\nfeed,top,leaf,pump,main\n"
+        "pair,top,standby,,\nfirst,pair,leaf,pump,main\nspare,pair,leaf,pump,"
+    )
     life = as_csv("component,age_from,age_to", [("pump", t, t) for t in range(5, 200, 10)])
     results = analyse(
         write_project(tmp_path, "[analysis]\nhorizons = [60]", life=life, blocks=blocks)
@@ -265,7 +271,9 @@ def test_a_leaf_from_claims_gets_its_share_of_the_hazard(tmp_path):
         "production": "produced,units\n1,100",
         "claims": "component,produced,failed,count\nfan,1,2,10\nfan,1,3,12\nfan,1,4,9",
         "components": "component,quantity\nfan,2",
-        "blocks": "node,parent,kind,component\ntop,,parallel,\nleft,top,leaf,fan\nright,top,leaf,FAN",
+        "blocks": (
+            "node,parent,kind,component\ntop,,parallel,\nleft,top,leaf,fan\nright,top,leaf,FAN"
+        ),
     }
     results = analyse(write_project(tmp_path, "[analysis]\nhorizons = [3]", **files))
     both, system = (

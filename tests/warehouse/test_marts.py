@@ -65,11 +65,17 @@ def test_the_macros_give_any_age(air_conditioner):
             "select marts.component_reliability_at('RCA075B', 'fan', ?)", age
         )
         assert found == approx(stats.weibull_min.sf(age, 2.71055, scale=276.796), rel=1e-8)
-    parts = "select product(marts.component_reliability_at(product, component, 77.7)) from marts.components"
+    parts = (
+        "select product(marts.component_reliability_at(product, component, 77.7)) from"
+        " marts.components"
+    )
     assert air_conditioner.value("select marts.system_reliability_at('RCA075B', 77.7)") == approx(
         air_conditioner.value(parts), rel=1e-5
     )
-    on_grid = "select max(abs(marts.system_reliability_at(product, age) - reliability)) from marts.system_reliability"
+    on_grid = (
+        "select max(abs(marts.system_reliability_at(product, age) - reliability)) from"
+        " marts.system_reliability"
+    )
     assert air_conditioner.value(on_grid) < 1e-9
     assert air_conditioner.value("select marts.system_reliability_at('unknown', 5)") is None
 
@@ -150,10 +156,12 @@ def test_files_no_longer_asked_for_do_not_go_stale(tmp_path):
 def test_the_warehouse_opens_in_duckdb_1_2(air_conditioner):
     script = """
 import duckdb, sys
-connection = duckdb.connect(sys.argv[1], read_only=True, config={"autoinstall_known_extensions": False})
-for schema, table in connection.execute("select schema_name, table_name from duckdb_tables()").fetchall():
-    connection.execute(f"from {schema}.{table}").fetchall()
-print(duckdb.__version__[:3], round(connection.execute("select marts.system_reliability_at('RCA075B', 52)").fetchall()[0][0], 5))
+offline = {"autoinstall_known_extensions": False}
+sql = duckdb.connect(sys.argv[1], read_only=True, config=offline).execute
+for schema, table in sql("select schema_name, table_name from duckdb_tables()").fetchall():
+    sql(f"from {schema}.{table}").fetchall()
+((reliability,),) = sql("select marts.system_reliability_at('RCA075B', 52)").fetchall()
+print(duckdb.__version__[:3], round(reliability, 5))
 """
     environment = os.environ | {"PYTHONPATH": os.environ["WARRANTY_OLD_DUCKDB"]}
     done = subprocess.run(

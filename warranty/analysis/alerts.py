@@ -32,7 +32,10 @@ def add_alerts(study: Study) -> None:
     kinds: tuple[str, ...] = KINDS
     if _is_dated_in_batches(product):
         kinds = ("cohort",)
-        message = "Failure dates fall in separate heaps, as if entered in batches, so there are no calendar alerts."
+        message = (
+            "Failure dates fall in separate heaps, as if entered in batches, so there are no"
+            " calendar alerts."
+        )
         study.rows.notice("note", "heaped_dates", message)
     for component in product.components:
         if not (failures := component.cell_failures):

@@ -1,4 +1,4 @@
-"""Check the models against the data: empirical curves, goodness of fit, groups and linked failures."""
+"""Check the models against the data: empirical curves, goodness, groups, linked failures."""
 
 from dataclasses import asdict
 from itertools import combinations
@@ -60,7 +60,10 @@ def _add_goodness(study: Study, each: Modelled, table: LifeTable) -> None:
         max(found.chi_square_p_value, found.ks_p_value) <= _POOR_FIT and misplaced >= _MISPLACED
     )
     if is_poor and "one mode" not in each.alternatives:
-        message = f"Its {each.fit.distribution} fit is poor: it misplaces {misplaced:.0%} of the failures by age."
+        message = (
+            f"Its {each.fit.distribution} fit is poor: it misplaces {misplaced:.0%} of the"
+            " failures by age."
+        )
         study.rows.notice("warning", "poor_fit", message, each.name)
 
 
@@ -133,7 +136,8 @@ def _add_linked(study: Study) -> None:
         if count:
             study.rows.add("linked_failures", component=one, other_component=other, together=count)
             message = (
-                f"{one} and {other} failed together {count:,} times. The system counts each such event"
+                f"{one} and {other} failed together {count:,} times. The system counts each"
+                " such event"
                 " twice, so its reliability is understated."
             )
             study.rows.notice("warning", "linked_failures", message)

@@ -14,6 +14,7 @@ from warranty.evidence.field_check import field_check
 from warranty.evidence.fmea import nearest_occurrence
 from warranty.life.intervals import PROFILE_BELOW
 from warranty.life.model import AtOnce, Competing, Scaled
+from warranty.notices import Level
 
 _SOURCES = {"supplied": "supplied model", "test": "test", "fmea": "FMEA"}
 
@@ -61,10 +62,12 @@ def choose_model(
     elif not is_supplied and estimate.status != "fitted" and component.table:
         why = {
             "no_failures": "Has no failures, so its reliability is 1, with a lower bound",
-            "few_failures": f"Has only {component.table.failures:g} failures, too few to show a shape",
+            "few_failures": (
+                f"Has only {component.table.failures:g} failures, too few to show a shape"
+            ),
             "not_estimable": "Its failures do not determine a Weibull",
         }[estimate.status]
-        level = "note" if estimate.status == "no_failures" else "warning"
+        level: Level = "note" if estimate.status == "no_failures" else "warning"
         shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
         rows.notice(
             level, "fixed_shape", f"{why}. The roll-up assumes shape {shape:g}.", component.name

@@ -29,7 +29,8 @@ def add_opinion(
         rows.notice(
             "note",
             "opinion_unused",
-            f"Its {modelled.basis} model covers its whole life, so the experts' answers are not used.",
+            f"Its {modelled.basis} model covers its whole life, so the experts' answers are"
+            " not used.",
             name,
         )
         return modelled
@@ -105,7 +106,8 @@ def _last_round(product: Product, name: str, given: list[InputRow], rows: Rows) 
             )
         if open_questions := [q for q, each in summaries.items() if each.consensus <= enough]:
             message = (
-                f"After round {number} the experts lack consensus on {', '.join(open_questions)}. Their"
+                f"After round {number} the experts lack consensus on"
+                f" {', '.join(open_questions)}. Their"
                 " medians are used; delphi-feedback.csv is the sheet for the next round."
             )
             rows.notice("warning", "no_consensus", message, name)
@@ -122,7 +124,8 @@ def _review(product: Product, component: Component, combined: WithOpinion, rows:
             doubts.append("wear-out starts at an age that the claims already cover")
         if not lower <= 0.98 <= upper:
             doubts.append(
-                f"the claims put reliability at t98 between {lower:.3f} and {upper:.3f}, not at 0.98"
+                f"the claims put reliability at t98 between {lower:.3f} and {upper:.3f}, not"
+                " at 0.98"
             )
     if combined.shape <= 1:
         doubts.append(f"the wear-out term has shape {combined.shape:.2f}, which is no wear-out")

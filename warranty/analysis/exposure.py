@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import hypot
 
 import numpy as np
 
@@ -142,7 +143,7 @@ def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, 
         _reported(kind, source, wait, step, product.settings.analysis.unit, rows)
         for kind, source, wait in zip(_KINDS, sources, waits, strict=True)
     )
-    return lag, delay, unsold, float(np.hypot(*(wait.error * wait.is_supported for wait in waits)))
+    return lag, delay, unsold, hypot(*(wait.error for wait in waits if wait.is_supported))
 
 
 def _reported(
@@ -162,10 +163,14 @@ def _reported(
     waits = step * np.arange(len(shares))
     rows.add("waits", kind=kind, source=source, wait=waits, share=shares)
     origin = {"claims": "estimated from the claims", "production": "from production's sale dates"}
-    message = f"The {name} averages {waits @ shares:.3g} {plural(unit)}, {origin.get(source, 'as given')}."
+    message = (
+        f"The {name} averages {waits @ shares:.3g} {plural(unit)},"
+        f" {origin.get(source, 'as given')}."
+    )
     if wait.tail_family:
         message += (
-            f" About {wait.hidden:.0%} of it is too long to have been seen yet, and follows a fitted"
+            f" About {wait.hidden:.0%} of it is too long to have been seen yet, and follows a"
+            " fitted"
             f" {wait.tail_family} tail. If you know better, give it under [{kind}]."
         )
     rows.notice("warning" if wait.hidden > 0.1 else "note", kind, message)

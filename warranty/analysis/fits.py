@@ -138,7 +138,7 @@ def _fitted(
         "claims",
         title,
         chosen,
-        lognormal=lognormal and all_copies(component, lognormal.curve()),
+        lognormal=all_copies(component, lognormal.curve()) if lognormal else None,
     )
     modes = two_modes(product, component, table, rivals["weibull"], test, rng, rows)
     uses_modes = modes is not None and _modes_win(component, wanted, chosen, rivals, test)
@@ -146,7 +146,9 @@ def _fitted(
         modelled = _with_modes(modelled, modes, uses_modes)
     _add_rivals(component, table, ranked, chosen, uses_modes, rows)
     count = 2 if modes and modes.is_two else 1
-    return Estimate("fitted", modes=count, modes_p_value=test and test.p_value, modelled=modelled)
+    return Estimate(
+        "fitted", modes=count, modes_p_value=test.p_value if test else None, modelled=modelled
+    )
 
 
 def _modes_win(
@@ -214,7 +216,8 @@ def _add_rivals(
     used = next(fit for fit in ranked if fit.distribution == chosen.distribution)
     if used.aic - best.aic > CLEARLY_BETTER and not uses_modes:
         message = (
-            f"A {best.distribution} fits better than the {used.distribution} used, by {used.aic - best.aic:.1f}"
+            f"A {best.distribution} fits better than the {used.distribution} used, by"
+            f" {used.aic - best.aic:.1f}"
             " in AIC. They agree on the ages seen, but may part widely past them."
         )
         rows.notice("warning", "better_distribution", message, component.name)

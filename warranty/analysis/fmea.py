@@ -88,7 +88,10 @@ def _entry(
     )
     causes = Counter((row["failure_mode"], row["cause"]) for row in scored if row["cause"])
     if repeated := [cause for (_, cause), count in causes.items() if count > 1]:
-        message = f'Causes that stand in several FMEA rows, such as "{repeated[0]}", add to its rate each time.'
+        message = (
+            f'Causes that stand in several FMEA rows, such as "{repeated[0]}", add to its rate'
+            " each time."
+        )
         study.rows.notice("note", "repeated_cause", message, name)
     is_critical = bool(rpn.max() * impact >= CRITICAL_RPN or has_high_score.any())
     return {

@@ -84,7 +84,10 @@ def add_forecast(study: Study) -> None:
         )
     ratio = whole.lognormal[-1] / whole.cumulative[-1] if whole.cumulative[-1] >= 1 else 1
     if not 0.8 < ratio < 1.25:
-        message = f"The forecast depends on the distribution: under lognormal lives it would be {ratio:.0%} of what is shown."
+        message = (
+            "The forecast depends on the distribution: under lognormal lives it would be"
+            f" {ratio:.0%} of what is shown."
+        )
         study.rows.notice("warning", "distribution_matters", message)
 
 
@@ -117,7 +120,7 @@ def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Fl
             f.units @ claimed_by(outlook.model, f.age, outlook.cover)
             for f in (exposure.in_service, exposure.known)
         )
-        unreported = outlook.per_unit * (happened - reported)
+        unreported = float(outlook.per_unit * (happened - reported))
 
     # A component with a warranty of its own keeps it, whatever the product's.
     lengths = (

@@ -79,7 +79,10 @@ def _scored(product: Product, scored: list[InputRow]) -> Prior:
     failure_class = scored[0]["failure_class"]
     for row in scored:
         if row["failure_class"] != failure_class:
-            cause = f'"{row["component"]}" is {failure_class} in row {scored[0]["source_row"]}; give it one class'
+            cause = (
+                f'"{row["component"]}" is {failure_class} in row {scored[0]["source_row"]}; give'
+                " it one class"
+            )
             raise refusal_at(row, "failure_class", cause)
     occurrence = [row["occurrence"] for row in scored]
     model = fmea_model(occurrence, failure_class, product.settings.fmea.occurrence)

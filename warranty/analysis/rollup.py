@@ -34,8 +34,8 @@ def add_rollup(study: Study) -> None:
         _add_lives(study, each.model, [each], "component", each.name)
         _add_alternatives(study, each)
     for each in study.in_system:
-        subsystems[each.component.subsystem].append(each)
-    subsystems.pop(None, None)
+        if each.component.subsystem:
+            subsystems[each.component.subsystem].append(each)
     for name, members in subsystems.items():
         model = Competing(tuple(each.model for each in members))
         _add_curve(study, "subsystem_reliability", model, members, subsystem=name)
@@ -72,7 +72,10 @@ def _add_system(study: Study, system: System) -> None:
     oldest, reported = study.observed_to(members), [*study.horizons, study.product.limit]
     if oldest and (past := [age for age in reported if oldest < age < np.inf]):
         unit = plural(study.product.settings.analysis.unit)
-        message = f"No unit has been watched past {oldest:.4g} {unit}, so results from {min(past):g} on are extrapolated."
+        message = (
+            f"No unit has been watched past {oldest:.4g} {unit}, so results from {min(past):g} on"
+            " are extrapolated."
+        )
         study.rows.notice("warning", "extrapolated", message)
 
 
@@ -138,7 +141,7 @@ def _add_lives(
 def _add_hazard_curve(
     study: Study, model: LifeModel, component: str | None, spanning: Floats
 ) -> None:
-    """Store the points between which the SQL macros interpolate: few, where the curve is straight."""
+    """Store the points that the SQL macros read between: few, where the curve is straight."""
     ages = np.unique(np.concatenate([spanning[:1] / 2, spanning, study.ages]))
     ages = ages[np.diff(np.log(ages), prepend=-np.inf) > 1e-9]
     hazard = model.cumulative_hazard(ages)
@@ -167,7 +170,9 @@ def _add_alternatives(study: Study, each: Modelled) -> None:
         )
         for at in np.flatnonzero((free > 2 * guarded) | (guarded > 2 * free))[-1:]:
             message = (
-                f"Its late mode has barely begun, so it is extrapolated with caution: {guarded[at]:.2%} fail"
-                f" by age {study.horizons[at]:g}. The unguarded two-mode curve gives {free[at]:.2%}."
+                "Its late mode has barely begun, so it is extrapolated with caution:"
+                f" {guarded[at]:.2%} fail"
+                f" by age {study.horizons[at]:g}. The unguarded two-mode curve gives"
+                f" {free[at]:.2%}."
             )
             study.rows.notice("warning", "guarded_extrapolation", message, each.name)

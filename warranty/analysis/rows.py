@@ -52,11 +52,12 @@ def _concatenate(blocks: list[dict[str, Any]]) -> Columns:
     ]
     columns: Columns = {}
     for name in dict.fromkeys(name for block in blocks for name in block):
-        cells = [block.get(name) for block in blocks]
+        cells: list[Any] = [block.get(name) for block in blocks]
         if all(isinstance(cell, np.ndarray) for cell in cells):
             columns[name] = Column(np.concatenate(cells), None)
             continue
-        values, repeats = [], []
+        values: list[Any] = []
+        repeats: list[int] = []
         for cell, length in zip(cells, lengths, strict=True):
             plain = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
             values += plain if isinstance(cell, _MANY) else [plain]

@@ -54,10 +54,16 @@ def system_of(product: Product, models: dict[str, Modelled], rows: Rows) -> Syst
     for name, count in sorted(places.items()):
         component = models[name].component
         if count != component.quantity and (component.from_claims or component.quantity > 1):
-            message = f"The diagram has {count} of it, but its quantity is {component.quantity}. Each gets 1/{component.quantity} of its hazard."
+            message = (
+                f"The diagram has {count} of it, but its quantity is {component.quantity}. Each"
+                f" gets 1/{component.quantity} of its hazard."
+            )
             rows.notice("warning", "quantity", message, name)
     if isinstance(system, Sampled):
-        message = f"The diagram has no exact evaluation, so {SAMPLES:,} systems were simulated. Shares under 0.1% are rough."
+        message = (
+            f"The diagram has no exact evaluation, so {SAMPLES:,} systems were simulated. Shares"
+            " under 0.1% are rough."
+        )
         rows.notice("note", "monte_carlo", message)
     if drawn:
         _add_diagram(system, rows)
@@ -165,5 +171,8 @@ def _add_availability(study: Study, system: System) -> None:
         "availability", availability=system.availability(available), basis=basis_of(repaired)
     )
     if len(repaired) < len(members):
-        message = f"{len(members) - len(repaired)} components have no repair_time; availability takes their repairs as instant."
+        message = (
+            f"{len(members) - len(repaired)} components have no repair_time; availability takes"
+            " their repairs as instant."
+        )
         study.rows.notice("note", "availability", message)

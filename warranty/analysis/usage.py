@@ -21,10 +21,12 @@ def usage_rate(product: Product, units: Field, rows: Rows) -> UsageRate | None:
         sums = (seen[name] for name in ("age", "claims", "log_rates", "squared_log_rates"))
         rate, source = estimate_rate(*sums, limit=usage.limit or np.inf), "claims"  # type: ignore[misc]
         message = (
-            f"The rate of use, a median {rate.median:.4g} {usage.unit} a {product.settings.analysis.unit},"
+            f"The rate of use, a median {rate.median:.4g} {usage.unit} a"
+            f" {product.settings.analysis.unit},"
             " comes from failed units. Where use causes failure, heavy users are over-represented:"
             f" the median is too high by up to {np.expm1(rate.sigma**2):.0%} at shape 1 and"
-            f" {np.expm1(2 * rate.sigma**2):.0%} at shape 2, which flatters life on the usage scale."
+            f" {np.expm1(2 * rate.sigma**2):.0%} at shape 2, which flatters life on the usage"
+            " scale."
             " Give the rate under [usage] if you know it."
         )
         rows.notice("warning" if usage.limit else "note", "usage_rate", message)
@@ -32,7 +34,8 @@ def usage_rate(product: Product, units: Field, rows: Rows) -> UsageRate | None:
         if usage.limit:
             message = (
                 "Too few claims have `usage` to tell who has passed the usage limit. Results are"
-                " uncorrected for it, and too low at older ages. Give median_rate and sigma under [usage]."
+                " uncorrected for it, and too low at older ages. Give median_rate and sigma"
+                " under [usage]."
             )
             rows.notice("warning", "uncorrected", message)
         return None

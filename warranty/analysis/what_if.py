@@ -54,7 +54,8 @@ def _changed_models(study: Study, scenario: Scenario) -> dict[str, LifeModel]:
         if each := study.named(name):
             if each.modes is None:
                 raise RefusedInput(
-                    f'what-if: "{each.name}" of {study.product.name} has one mode, so none can be removed'
+                    f'what-if: "{each.name}" of {study.product.name} has one mode, so none'
+                    " can be removed"
                 )
             changed[each.name] = each.modes[mode == "early"]
     for name, factor in (*((name, 0.5) for name in scenario.halve), *scenario.scale.items()):

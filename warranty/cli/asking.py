@@ -109,7 +109,8 @@ def allocate(
         first = items[0]
         remark = " (extrapolated)" * first["extrapolated"]
         say(
-            f"\n{name}, {used}: from {first['system_now']:.6f} to {first['system_allocated']:.6f} at age {at:g}{remark}"
+            f"\n{name}, {used}: from {first['system_now']:.6f} to"
+            f" {first['system_allocated']:.6f} at age {at:g}{remark}"
         )
         columns = {
             "item": str,
@@ -198,7 +199,8 @@ def _pairs(option: str, given: Names) -> dict[str, str]:
     for text in given or ():
         if "=" not in text:
             raise RefusedInput(
-                f'{option}: "{text}" needs a value, as in "{text}={"early" if "mode" in option else 0.5}"'
+                f'{option}: "{text}" needs a value, as in'
+                f' "{text}={"early" if "mode" in option else 0.5}"'
             )
     return dict(text.rsplit("=", 1) for text in given or ())
 

@@ -66,7 +66,8 @@ def serve(
 
     def announce(address: str) -> None:
         say(
-            f'Prefect UI: {address}\nRunning {loaded.folder} at "{cron}" ({timezone}). Ctrl-C stops it.'
+            f'Prefect UI: {address}\nRunning {loaded.folder} at "{cron}" ({timezone}). Ctrl-C'
+            " stops it."
         )
 
     with suppress(KeyboardInterrupt):

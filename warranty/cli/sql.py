@@ -84,7 +84,10 @@ def _prompt(connection: "Connection", format: Format) -> None:
             if pending.strip(" ;\n") in (".quit", ".exit", "quit", "exit"):
                 return
             if pending.strip() == ".tables":
-                pending = "select table_name, comment from duckdb_tables() where schema_name = 'marts' order by 1;"
+                pending = (
+                    "select table_name, comment from duckdb_tables() where schema_name = 'marts'"
+                    " order by 1;"
+                )
             if pending.rstrip().endswith(";") or not pending.strip():
                 query, pending = pending, ""
                 _answer(connection, query, format)

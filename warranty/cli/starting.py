@@ -56,9 +56,8 @@ def check(project: ProjectFolder, as_of: AsOf = None) -> None:
         found = questions.check(load_project(project, as_of))
     for notice in sorted(found.notices, key=lambda each: each["level"]):
         subject = "".join(f"{notice[key]}: " for key in ("product", "component") if notice[key])
-        say(
-            f"{'Read' if notice['topic'] == 'reading' else notice['level'].capitalize() + ':'} {subject}{notice['message']}"
-        )
+        label = "Read" if notice["topic"] == "reading" else f"{notice['level'].capitalize()}:"
+        say(f"{label} {subject}{notice['message']}")
     if found.statuses:
         say("")
         say_table(
@@ -114,5 +113,6 @@ def simulate(
     with showing_progress("Simulating"):
         claims = simulate(folder, Simulation(**plan))
     say(
-        f"Simulated {products * months * units:,} units and {claims:,} claims. Next: warranty run {folder}"
+        f"Simulated {products * months * units:,} units and {claims:,} claims. Next: warranty"
+        f" run {folder}"
     )

@@ -33,7 +33,10 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
         return Clock(True, 0, False, 1.0, "day", "day", is_midpoint), []
     unit = analysis.unit.lower().removesuffix("s")
     if not is_numbered and unit not in DAYS_IN:
-        cause = f'analysis.unit: inputs have dates, so it must be day, week, month or year, not "{analysis.unit}"'
+        cause = (
+            "analysis.unit: inputs have dates, so it must be day, week, month or year, not"
+            f' "{analysis.unit}"'
+        )
         raise RefusedInput(located(cause, "warranty.toml"))
 
     def finest(rows: list[dict[str, Any]], column: str) -> int | None:
@@ -61,8 +64,10 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
         )
     if clock.share_passed(clock.failure_kind) < 1:
         message = (
-            f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short. All its"
-            f" claims count as made by {as_date(as_of)}; if they cover the whole {clock.failure_kind},"
+            f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short."
+            " All its"
+            f" claims count as made by {as_date(as_of)}; if they cover the whole"
+            f" {clock.failure_kind},"
             " set as_of to its last day."
         )
         notices.append(Notice("warning", "as_of_inside_period", message))
@@ -104,7 +109,10 @@ def _as_of(
         usual = (earlier["known_to"] - claims[-1]["known_from"]) / (total - later)
         if silence > max(6 if is_numbered else _SUSPECT_DAYS, _SUSPECT_GAPS * usual):
             raise RefusedInput(_far_date(connection, shown))
-    message = f"No `as_of` is set, so the claims are taken to be complete up to their latest date, {shown}."
+    message = (
+        "No `as_of` is set, so the claims are taken to be complete up to their latest date,"
+        f" {shown}."
+    )
     return latest, [Notice("note", "as_of", message)]
 
 

@@ -69,7 +69,8 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
     tables: dict[tuple[int, bool], dict[Group, LifeTable]] = defaultdict(dict)
     pieces = _split(
         connection,
-        "(select * replace (coalesce(age_to, 'infinity') as age_to) from core.life_table where value is not null)",
+        "(select * replace (coalesce(age_to, 'infinity') as age_to) from core.life_table"
+        " where value is not null)",
         "component_id, sale_is_unknown, slice, value",
         "age_from, age_to, count",
     )
@@ -78,7 +79,10 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
     cells = _split(connection, "core.cell_failures", "component_id", "built, start, age, failures")
     usage = _split(connection, "core.usage_failures", "component_id", "class, failures")
     components = defaultdict(list)
-    query = "from core.components left join core.claim_totals using (product, component) order by component_id"
+    query = (
+        "from core.components left join core.claim_totals using (product, component) order by"
+        " component_id"
+    )
     for row in fetch_rows(connection, query):
         number = row["component_id"]
         components[row["product"]].append(

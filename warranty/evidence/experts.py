@@ -81,7 +81,8 @@ def with_opinion(
     if not solvable[0]:
         half, last = np.exp(-alone)
         raise Conflict(
-            f"The experts expect 50% to work at {medians[1]:g} and 2% at {medians[2]:g}, but without"
+            f"The experts expect 50% to work at {medians[1]:g} and 2% at {medians[2]:g}, but"
+            " without"
             f" any wear-out the data leave {half:.1%} and {last:.1%}."
         )
     chosen = (rng or generator()).permutation(DRAWS) % len(panel)

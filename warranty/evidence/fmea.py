@@ -46,7 +46,7 @@ def fmea_model(
 
 def has_critical_score(scores: Floats) -> np.ndarray:
     """Flag rows of (severity, occurrence, detection) in which one score is high by itself."""
-    return (scores >= _CRITICAL_SCORES).any(axis=1)
+    return np.asarray((scores >= _CRITICAL_SCORES).any(axis=1))
 
 
 def impacts(improvement_potential: Floats) -> Floats:

@@ -69,5 +69,5 @@ def _filled_in(edges: Floats, failures: LifeTable) -> Floats:
     ends = np.unique(failures.age_to.round(7))
     ends = ends[:: len(ends) // 200 + 1]
     widest = np.diff(np.unique(np.concatenate([[0], edges, ends]))).max(initial=0)
-    even = np.linspace(0, edges[-1], 25) if widest > edges[-1] / 6 else []
+    even = np.linspace(0, edges[-1], 25) if widest > edges[-1] / 6 else np.empty(0)
     return np.unique(np.concatenate([[0], edges, ends[ends < edges[-1]], even]))

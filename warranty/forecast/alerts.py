@@ -72,7 +72,7 @@ class Grid:
         counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(
             float
         )
-        exposure, found = self._exposure, []
+        exposure, found = self._exposure, list[Alert]()
         while True:
             candidates = [self._most_unusual(kind, counts, exposure, min_ratio) for kind in kinds]
             # The excess breaks the tie between p-values too small for floating point.

@@ -82,7 +82,7 @@ def new_unit(copies: float = 1.0) -> Fleet:
 def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> tuple[Floats, np.ndarray]:
     """Return the distinct ages that units reach, and which each reaches now and at each time."""
     reached = np.clip(survivors.age[:, None] + np.append(0, ahead), 0, cover.limit).round(7)
-    between = np.linspace(0, reached.max(initial=0), 100) if cover.covered else []
+    between = np.linspace(0, reached.max(initial=0), 100) if cover.covered else np.empty(0)
     ages = np.unique(np.append(reached, between))
     return ages, np.searchsorted(ages, reached)
 

@@ -47,7 +47,7 @@ def read_dates(
             located(cause + advice, layout.file, fetch_value(connection, query), header)
         )
 
-    evidence = dict.fromkeys(keys, recipe.format.day_first)
+    evidence: dict[str, bool | None] = dict.fromkeys(keys, recipe.format.day_first)
     for name in keys if recipe.format.day_first is None else ():
         try:
             evidence[name] = dates.day_first_by_evidence(readings[name], rows[name])
@@ -87,7 +87,10 @@ def read_dates(
 
 def _without_time(connection: Connection, cell: str) -> str:
     """Times of day would make every text distinct."""
-    sample = f"select bool_or(contains(cell, ':')) from (select {cell} as cell from cells limit {_SAMPLE})"
+    sample = (
+        f"select bool_or(contains(cell, ':')) from (select {cell} as cell from cells limit"
+        f" {_SAMPLE})"
+    )
     return (
         rf"regexp_replace({cell}, ',?[ T]+\d{{1,2}}:\d\d.*', '')"
         if fetch_value(connection, sample)
@@ -112,7 +115,7 @@ def decimal_marks(
     given, marks = recipe.format.decimal, {}
     for name, cell in cells.items():
         evidence = shown[name] or in_file
-        if len(evidence) == 1 and evidence >= {given or next(iter(evidence))}:
+        if len(evidence) == 1 and (given is None or given in evidence):
             (marks[name],) = evidence
             continue
         unsure = connection.execute(rf"""
@@ -121,7 +124,7 @@ def decimal_marks(
                 and regexp_full_match(bare_number({cell}), '[+-]?[1-9]\d{{0,2}}[.,]\d{{3}}')""")
         ((row, texts),) = unsure.fetchall()
         marks[name] = given or "."
-        if not texts or (given and len(shown[name] - {given}) in (0, len(shown[name]) - 1)):
+        if not texts or (given and (given in shown[name] or not shown[name])):
             continue
         texts.sort()
         separators = {text[-4] for text in texts}

@@ -110,7 +110,8 @@ def _values(column: Column, cell: str, mark: str | None) -> dict[str, str]:
 
 def _wanted(layout: Layout) -> str:
     conditions = [
-        f"coalesce(lower(code_in(c{index})), '') in ({', '.join(literal(v.lower()) for v in values)})"
+        f"coalesce(lower(code_in(c{index})), '') in"
+        f" ({', '.join(literal(v.lower()) for v in values)})"
         for index, values in layout.only.items()
     ]
     return " and ".join(conditions) or "true"
@@ -168,7 +169,7 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
 
 
 def _drop_furniture(connection: Connection, spec: Input, layout: Layout, file_id: int) -> int:
-    """Remove the unreadable rows that are no data: empty ones, totals, footers, repeated headers."""
+    """Remove the rows that are no data: empty ones, totals, footers and repeated headers."""
     table, own = f"raw.{spec.name}", f"file_id = {file_id}"
     if not fetch_value(connection, f"select count(problem) from {table} where {own}"):
         return 0
@@ -197,7 +198,8 @@ def _drop_furniture(connection: Connection, spec: Input, layout: Layout, file_id
         where len(filled) = 0
             or is_total_label(filled[1])
             or filled = [{headers}]
-            or (is_trailing and len(filled) = 1 and regexp_matches(filled[1], '\\pL{{3}}.* | .*\\pL{{3}}'))
+            or (is_trailing and len(filled) = 1 and regexp_matches(filled[1],
+                '\\pL{{3}}.* | .*\\pL{{3}}'))
             or (is_trailing and ends_with(problem, 'is empty') and ({is_sum or "false"}))
         order by source_row""").fetchall()
     if labelled := [str(row) for row, is_filled in found if is_filled]:

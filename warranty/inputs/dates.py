@@ -136,9 +136,9 @@ def periods_of(
             return _as_weeks(numbers) or dated, False
         if weeks := _as_weeks(numbers):
             return weeks, False
-        if years := {t: p for t, n in undated.items() if (p := _months(n, 1, 12))}:
-            if sum(rows[text] for text in years) > sum(rows[text] for text in undated) / 2:
-                return years | dated, False
+        years = {t: p for t, n in undated.items() if (p := _months(n, 1, 12))}
+        if sum(rows[text] for text in years) > sum(rows[text] for text in undated) / 2:
+            return years | dated, False
         numbers = {
             text: number for text, number in undated.items() if number < _EXCEL_SERIALS.start
         }

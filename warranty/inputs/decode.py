@@ -77,7 +77,7 @@ def _encoding(start: bytes) -> str:
 
 def _plain_chunks(source: BinaryIO) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder("utf-8")()
-    endings = set()
+    endings: set[bool | None] = set()  # True for CRLF, False for LF, None for a mix.
     while chunk := source.read(_CHUNK):
         chunk += source.read(1) if chunk.endswith(b"\r") else b""
         if b"\r" in chunk:

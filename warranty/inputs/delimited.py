@@ -55,7 +55,7 @@ def _find_header(text: Text, file: str, recipe: Recipe) -> tuple[str, int, int, 
 def _read_regular(
     connection: Connection, text: Text, delimiter: str, skip: int, width: int
 ) -> bool:
-    """Read with DuckDB, and say whether every line gave one row, so that rows keep their numbers."""
+    """Read with DuckDB. Say whether every line gave one row, so that row numbers hold."""
     columns = ", ".join(f"c{index}: 'varchar'" for index in range(width))
     try:
         connection.execute(f"""

@@ -121,7 +121,7 @@ def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int
             elif found:
                 both = " and ".join(f'"{headers[index]}"' for index in found)
                 unsure[name] = f'{both} could each be "{name}"; name one under {setting}'
-    needed = [(column.name,) for column in spec.columns if column.required]
+    needed: list[tuple[str, ...]] = [(column.name,) for column in spec.columns if column.required]
     needed += [*spec.either, *((name,) for name in NEEDED_HEADERS.get(spec.name, ()))]
     causes = list(unsure.values())
     for names in needed:

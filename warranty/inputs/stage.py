@@ -63,10 +63,16 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
             if name != "production":
                 refusals += lines
             elif count > settings.quality.max_bad_production * read:
-                why = "A bad production row changes every rate: mend it, or raise max_bad_production under [quality]."
+                why = (
+                    "A bad production row changes every rate: mend it, or raise"
+                    " max_bad_production under [quality]."
+                )
                 refusals += [*lines, why]
             else:
-                message = f"{count:,} production rows were left out, so rates may be too high. The first: {lines[0]}."
+                message = (
+                    f"{count:,} production rows were left out, so rates may be too high. The"
+                    f" first: {lines[0]}."
+                )
                 notices.append(Notice("warning", "bad_production", message))
     return notices, refusals
 
@@ -111,7 +117,8 @@ def _month_columns(
             months.append(name)
             message = (
                 f"Every {name} date in {spec.name} is the {edge} of a month, so each was read as"
-                f' that whole month. If they are days, set dates = "days" under [formats.{spec.name}].'
+                ' that whole month. If they are days, set dates = "days" under'
+                f" [formats.{spec.name}]."
             )
             notices.append(Notice("note", "dates_as_months", message))
     return months
@@ -160,7 +167,10 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
     joins = ""
     for kind in (column.name for column in spec.columns if column.kind == "name"):
         values[kind] = f"{kind}s.name"
-        joins += f" left join (from names where kind = '{kind}') as {kind}s on {kind}s.written = rows.{kind}"
+        joins += (
+            f" left join (from names where kind = '{kind}') as {kind}s on {kind}s.written ="
+            f" rows.{kind}"
+        )
     for name in months:
         is_day = f"rows.{name}_to - rows.{name}_from = 1"
         day = f"date '1970-01-01' + rows.{name}_from"
@@ -177,5 +187,6 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
         create or replace temp view named_{spec.name} as
         select files.file as source_file, file_number, {selected}
         from {raw}.{spec.name} as rows
-        join (select *, row_number() over (order by input, file) as file_number from {raw}.files) as files
+        join (select *, row_number() over (order by input, file) as file_number
+            from {raw}.files) as files
         using (file_id) {joins}""")

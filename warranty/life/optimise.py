@@ -36,7 +36,7 @@ def maximise(
     A problem stops once a step promises less log-likelihood than `tolerance`. Its path does
     not depend on the other problems. Equal bounds hold a parameter fixed.
     """
-    lower, upper = np.zeros_like(start) + lower, np.zeros_like(start) + upper
+    lower, upper = np.full(start.shape, lower), np.full(start.shape, upper)
     point = np.minimum(np.maximum(start, lower), upper)
     active = np.arange(len(point))
     converged = np.zeros(len(point), dtype=bool)

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+# Arrays of numbers. NumPy's stubs lose the exact type in most operations, so it is left open.
+Floats = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,7 +60,7 @@ def mixing_age(table: LifeTable, joint: JointFit) -> float:
             return float(ages.mean())
     order = np.argsort(failures.age)
     reached = np.searchsorted(np.cumsum(failures.count[order]), joint.early_failures - 1e-9)
-    return float(failures.age[order][min(reached, len(order) - 1)])
+    return float(failures.age[order][min(int(reached), len(order) - 1)])
 
 
 def split_modes(

@@ -14,19 +14,23 @@ _TABLES = {
     "subsystems": "marts.subsystem_reliability where is_horizon order by age, reliability",
     "lives": "marts.life_summary where level != 'component' order by level desc, name, rowid",
     "importance": """marts.importance where product in (select product from marts.diagram)
-        qualify row_number() over (partition by product, age order by improvement_potential desc, element) <= 12
+        qualify row_number() over (partition by product, age order
+            by improvement_potential desc, element) <= 12
         order by age, improvement_potential desc, element""",
     "sets": """(select product, kind, set_number, list(element order by element) as elements
         from marts.minimal_sets group by all) order by kind, set_number""",
     "reserves": """marts.reserves
-        qualify row_number() over (partition by product order by reserve desc, remaining_claims desc) <= 11
+        qualify row_number() over (partition by product order by reserve desc,
+            remaining_claims desc) <= 11
         order by component is not null, reserve desc, remaining_claims desc, component""",
     "warranty_costs": "marts.warranty_costs where component is null",
     "exposure_corrections": "marts.exposure_corrections order by failing desc",
     "in_service": "marts.in_service_reliability where is_horizon",
     "group_tests": "marts.group_tests order by p_value, component",
     "notices": "marts.notices order by level desc, topic, component, message",
-    "cohorts": "(select distinct product from marts.cohort_claims where component is null and claims > 0)",
+    "cohorts": (
+        "(select distinct product from marts.cohort_claims where component is null and claims > 0)"
+    ),
     "coming": "marts.forecast where component is null and cumulative > 0",
     "waits": "(select distinct product from marts.waits)",
     **{
@@ -56,9 +60,13 @@ _CHARTS = {
     "system_reliability": f"null::varchar as component, {_BAND}, hazard, density, extrapolated",
     "component_reliability": f"component, {_BAND}, extrapolated, is_horizon",
     "alternative_curves": f"component, curve, {_FAILING}",
-    "survival_curves": f"component, age, {_FAILING}, 1 - upper as least, 1 - lower as most, 1 - fitted as fitted",
+    "survival_curves": (
+        f"component, age, {_FAILING}, 1 - upper as least, 1 - lower as most, 1 - fitted as fitted"
+    ),
     "actuarial_table": "component, age_from, age_to, hazard, hazard_error, fitted_hazard",
-    "distribution_fits": "component, distribution, estimator, shape, scale, location, aic_above_best, is_used",
+    "distribution_fits": (
+        "component, distribution, estimator, shape, scale, location, aic_above_best, is_used"
+    ),
     "distribution_curves": f"component, age, {_FAILING}",
     "goodness_of_fit": "component, distribution, chi_square_p_value, ks_p_value",
     "mode_fits": "component, method, mode, failures, fraction, shape, scale",
@@ -67,7 +75,10 @@ _CHARTS = {
     "mode_split_ages": "* exclude (product)",
     "group_fits": f"component, compared, value, units, failures, shape, scale, {_BAND}",
     "group_curves": f"component, compared, value, age, {_FAILING}",
-    "forecast": "component, period::varchar as period, expected, cumulative, cumulative_lower, cumulative_upper, lognormal_cumulative",
+    "forecast": (
+        "component, period::varchar as period, expected, cumulative, cumulative_lower,"
+        " cumulative_upper, lognormal_cumulative"
+    ),
     "waits": "null::varchar as component, kind, wait, share",
     "alerts": "component, kind, coalesce(period::varchar, period_number::varchar) as period",
 }
@@ -75,10 +86,15 @@ _CHARTS = {
 _POINTS = 60
 _THINNED = {"survival_curves": "component", "group_curves": "component, compared, value"}
 _OTHER_CHARTS = {
-    "lives": "select product, name as component, measure, life, lower, upper, extrapolated from marts.life_summary where level = 'component'",
-    "pareto": """select product, null::varchar as component, element, first_failure_share as share from marts.importance
+    "lives": (
+        "select product, name as component, measure, life, lower, upper, extrapolated from"
+        " marts.life_summary where level = 'component'"
+    ),
+    "pareto": """select product, null::varchar as component, element, first_failure_share
+        as share from marts.importance
         qualify age = max(age) over (partition by product) order by product, share desc, element""",
-    "cohort_cells": """select product, component, coalesce(build_period::varchar, build_number::varchar) as built,
+    "cohort_cells": """select product, component, coalesce(build_period::varchar,
+        build_number::varchar) as built,
         months_in_service as month, units from marts.cohort_claims where component is null""",
     "cohort_claims": "select product, component, claims from marts.cohort_claims",
 }

@@ -11,7 +11,7 @@ _COLUMN, _LINE = 175, 46
 
 
 def diagram_tree(nodes: list[Row], links: list[Row]) -> Row:
-    by_position = {node["position"]: node | {"children": []} for node in nodes}
+    by_position: dict[int, Row] = {node["position"]: node | {"children": []} for node in nodes}
     for node in by_position.values():
         if node["parent_position"]:
             by_position[node["parent_position"]]["children"].append(node)

@@ -16,7 +16,8 @@ from warranty.warehouse.connection import Connection, fetch_rows
 
 _SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
 _AUDIT = """select status, count(*) as rows, sum(claims)::bigint as claims,
-    arg_min(reason, source_row) filter (status != 'used') as reason from marts.claim_audit group by status order by rows desc"""
+    arg_min(reason, source_row) filter (status != 'used') as reason
+        from marts.claim_audit group by status order by rows desc"""
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:

@@ -103,7 +103,8 @@ def _certainty(facts: Row) -> str:
     if facts["at_least"] < facts["at_most"]:
         remarks.insert(
             0,
-            f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to {percent(facts['at_most'])}.",
+            f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to"
+            f" {percent(facts['at_most'])}.",
         )
     return " ".join(remarks)
 
@@ -125,8 +126,10 @@ def _coming(facts: Row, step: float) -> list[str]:
             else f", costing {money(facts['cumulative_cost'])}"
         )
         found.append(
-            f"Expect {number(facts['cumulative'], 2)} claims in the next {number(facts['periods_ahead'] * step)}"
-            f" {plural(facts['unit'])} ({number(facts['cumulative_lower'], 2)} to {number(facts['cumulative_upper'], 2)}){cost}."
+            f"Expect {number(facts['cumulative'], 2)} claims in the next"
+            f" {number(facts['periods_ahead'] * step)}"
+            f" {plural(facts['unit'])} ({number(facts['cumulative_lower'], 2)} to"
+            f" {number(facts['cumulative_upper'], 2)}){cost}."
         )
     if facts["reserve"]:
         found.append(
@@ -151,7 +154,8 @@ def _alert(alert: Row) -> str:
         else f"In {period}, all cohorts had"
     )
     return (
-        f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,} failures where"
+        f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,}"
+        " failures where"
         f" {number(alert['expected'], 2)} were expected."
     )
 
@@ -170,7 +174,8 @@ def _doubts(warnings: list[Row]) -> list[str]:
         ]
         if len(some) > 2 and some[0]["component"]:
             texts = [
-                f"{texts[0]} Likewise {listing([each['component'] or 'others' for each in some[1:]])}."
+                f"{texts[0]} Likewise"
+                f" {listing([each['component'] or 'others' for each in some[1:]])}."
             ]
         doubts += texts
     return doubts

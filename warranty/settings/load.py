@@ -18,7 +18,7 @@ FILE_NAME = "warranty.toml"
 def load_project(
     folder: str | Path, as_of: date | int | str | None = None, tables: dict[str, Any] | None = None
 ) -> Project:
-    """Return the project in a folder. An `as_of`, and any `tables`, replace those in its settings."""
+    """Return the project in a folder. An `as_of` and any `tables` replace its settings' own."""
     folder = Path(folder).expanduser().resolve()
     if folder.name == FILE_NAME:
         folder = folder.parent

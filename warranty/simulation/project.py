@@ -11,7 +11,7 @@ from warranty.life.table import Floats
 from warranty.simulation.truth import KINDS, Truth, draw_truth
 
 _FIRST_MONTH = np.datetime64("2021-01")
-_PARTS = "pump fan valve board sensor motor seal relay bearing display heater switch".split()  # noqa: SIM905
+_PARTS = ("pump fan valve board sensor motor seal relay bearing display heater switch").split()  # noqa: SIM905
 _BAD_BATCH_FACTOR = 4
 _KM_A_MONTH, _KM_SIGMA = 1500, 0.5
 
@@ -187,7 +187,7 @@ class _Fleet:
 def _settings(plan: Simulation) -> str:
     as_of = (_FIRST_MONTH + plan.months + plan.watched).astype("datetime64[D]") - 1
     usage = f"\n[usage]\nlimit = {plan.usage_limit:.0f}\n" * bool(plan.usage_limit)
-    return f"""# Simulated data, from seed {plan.seed}. truth.csv holds the lives that they were drawn from.
+    return f"""# Simulated data, from seed {plan.seed}. truth.csv holds the true lives.
 
 [analysis]
 title = "A simulated fleet"

@@ -17,7 +17,7 @@ _ALL_FAILED = np.array([20.0])  # A cumulative hazard.
 
 @dataclass(frozen=True)
 class Importance:
-    """One value for each of the system's elements. Shares of a failure that cannot happen are NaN."""
+    """One value for each element. Shares of a failure that cannot happen are NaN."""
 
     element: list[str]
     birnbaum: Floats  # R with it working, less R with it failed.
@@ -62,9 +62,11 @@ def component_potentials(system: System, ages: Floats) -> dict[str, Floats]:
         name: potential[n] for n, each in enumerate(system.elements) for name in each.components
     }
     failing = -np.expm1(-system.cumulative_hazard(ages))
-    for name in (name for name, count in places.items() if count > 1):
+
+    def gain(name: str) -> Floats:
         perfect = system.with_models(
             lambda each: AtOnce() if name in each.components else each.model
         )
-        gains[name] = failing + np.expm1(-perfect.cumulative_hazard(ages))
-    return gains
+        return failing + np.expm1(-perfect.cumulative_hazard(ages))
+
+    return gains | {name: gain(name) for name, count in places.items() if count > 1}

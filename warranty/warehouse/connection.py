@@ -65,7 +65,7 @@ def create_table(connection: Connection, name: str, types: dict[str, str], rows:
 
 
 def insert_rows(connection: Connection, table: str, rows: list[Any]) -> None:
-    """Insert rows of plain values. They travel as JSON, which costs no import of a frame library."""
+    """Insert rows of plain values. As JSON, they cost no import of a frame library."""
     if rows:
         cells = ", ".join(f"cells[{n + 1}]" for n in range(len(rows[0])))
         document = literal(json.dumps(rows, default=str, ensure_ascii=False))

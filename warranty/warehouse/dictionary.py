@@ -14,7 +14,8 @@ def dictionary() -> str:
     for mart in marts().values():
         rows = "".join(f"| `{c.name}` | {c.type} | {c.comment} |\n" for c in mart.columns)
         sections.append(
-            f"## {mart.name}\n\n{mart.comment}\n\n| column | type | meaning |\n|---|---|---|\n{rows}"
+            f"## {mart.name}\n\n{mart.comment}\n\n| column | type | meaning |\n"
+            f"|---|---|---|\n{rows}"
         )
     return "\n".join(sections)
 

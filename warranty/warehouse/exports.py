@@ -57,7 +57,8 @@ def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> N
         for each in mart.columns
     )
     connection.execute(
-        f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to {literal(str(path))} (header)"
+        f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to"
+        f" {literal(str(path))} (header)"
     )
 
 

@@ -90,7 +90,7 @@ def fill_marts(connection: Connection) -> None:
 
 
 def append(connection: Connection, table: str, batches: Sequence[Mapping[str, Any]]) -> None:
-    """Append batches of `(values, repeats)` columns, by name. A table without a schema is a mart."""
+    """Append batches of `(values, repeats)` columns, by name. With no schema, it is a mart."""
     import polars as pl
 
     def series(values: Any, repeats: Any) -> pl.Series:

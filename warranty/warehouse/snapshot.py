@@ -63,7 +63,8 @@ def _drop(connection: Connection, is_ours: bool) -> None:
     objects = connection.execute("""
         select 'view', schema_name, view_name from duckdb_views() where not internal
         union all
-        select distinct if(function_type = 'macro', 'macro', 'macro table'), schema_name, function_name
+        select distinct if(function_type = 'macro', 'macro', 'macro table'), schema_name,
+            function_name
         from duckdb_functions() where not internal and function_type like '%macro'
         union all
         (select 'table', schema_name, table_name from duckdb_tables() order by table_oid desc)

@@ -29,7 +29,10 @@ def workspace(out: Path, started_at: datetime) -> Iterator[Path]:
         shutil.rmtree(work, ignore_errors=True)  # What a killed run left.
         (work / BI).mkdir(parents=True)
         user = os.environ.get("USER") or os.environ.get("USERNAME") or "a user"
-        holder = f"process {os.getpid()} of {user} on {platform.node()}, since {started_at:%Y-%m-%d %H:%M:%S} UTC"
+        holder = (
+            f"process {os.getpid()} of {user} on {platform.node()}, since"
+            f" {started_at:%Y-%m-%d %H:%M:%S} UTC"
+        )
         (work / _HOLDER).write_text(holder, encoding="utf-8")
         yield work
     finally:

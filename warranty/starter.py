@@ -31,6 +31,12 @@ unit = "month"        # Of every age: day, week, month or year. Any label if no 
 [inputs]              # A path or a glob each, from this folder.
 {inputs}
 {columns}
+# [constants.claims]  # One value for a column that the file lacks.
+# component = "whole unit"
+
+# [only.claims]       # Read only the rows with these values under your headers.
+# status = ["paid", "open"]
+
 [formats]             # Only needed where a file can be read two ways.
 # day_first = true    # 05/03/2024 is the 5th of March.
 # decimal = ","       # 1.234 is one thousand two hundred and thirty-four.
@@ -85,7 +91,8 @@ def start_project(folder: Path, given: dict[str, str]) -> list[str]:
 
 def _from(folder: Path, pattern: str) -> str:
     """Return a path that was given from here as one from the project folder."""
-    return Path(os.path.relpath(pattern, folder)).as_posix()
+    relative = Path(os.path.relpath(pattern, folder))
+    return (Path(pattern).absolute() if relative.parts.count("..") > 2 else relative).as_posix()
 
 
 def _found_in(folder: Path) -> dict[str, str]:
@@ -139,7 +146,7 @@ def _likeliest(input_name: str, column: str, headers: list[str]) -> str | None:
         )
 
     best = max(headers, key=likeness, default=None)
-    return best if best and likeness(best) >= 0.75 else None
+    return best if best and likeness(best) >= (0.75 if len(column) > 5 else 0.85) else None
 
 
 def _quoted(text: str) -> str:

@@ -120,6 +120,16 @@ def test_sheets_that_both_fit_need_a_choice(tmp_path):
     assert read(tmp_path, content, '[formats.claims]\nsheet = "new"') == ROWS
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Насос", "cp1251"), ("压缩机", "gbk"), ("ポンプ", "cp932")]
+)
+def test_other_code_pages_must_be_named(tmp_path, name, encoding):
+    content = CLEAN.replace("Válvula", name).encode(encoding)
+    with pytest.raises(RefusedInput, match="set encoding"):
+        read(tmp_path, content)
+    assert read(tmp_path, content, f'[formats]\nencoding = "{encoding}"')[0][1] == name
+
+
 def test_clean_files_never_pass_through_python(tmp_path, monkeypatch):
     for module in (cells, delimited):
         monkeypatch.setattr(module, "fill_cells", None)

@@ -7,7 +7,7 @@ from warranty import RefusedInput
 LIFE = "select age_from, age_to, count from marts.life_table where component = ? order by all"
 NEVADA = """
 Returns by month
-Shipped in,Qty,Feb-24,Mar-24,Apr-24,Total
+Ship month,Units,Feb-24,Mar-24,Apr-24,Total
 Jan-24,100,2,-,3,5
 Feb-24,200,,4,,4
 Total,300,2,4,3,9
@@ -15,7 +15,7 @@ Total,300,2,4,3,9
 
 
 def test_a_nevada_chart_equals_its_claims(tmp_path):
-    settings = '[analysis]\nages = "interval"\n[columns.nevada]\nproduced = "Shipped in"'
+    settings = '[analysis]\nages = "interval"'
     results = analyse(write_project(tmp_path, settings, nevada=NEVADA))
     assert results.tuples(LIFE, "all parts") == [
         (0, 1, 6),

@@ -56,13 +56,14 @@ def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cov
     claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
     units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
     totals = np.array([np.einsum("jd,jd->d", units, claimed[column]) for column in at.T])
-    return np.maximum.accumulate(np.maximum(totals[1:] - totals[0], 0)).T
+    return np.maximum(totals[1:] - totals[0], 0).T
 
 
 def count_draws(expected: Floats, units: float, rng: np.random.Generator) -> Floats:
     """Add the randomness of counts to cumulative expectations: each unit fails at most once."""
     whole = max(int(np.ceil(units)), 1)
     shares = np.minimum(np.broadcast_to(expected, (DRAWS, expected.shape[1])) / whole, 1)
+    shares = np.maximum.accumulate(shares, axis=1)
     mean = whole * shares
     variance = mean * (1 - shares)
     if variance.mean(axis=0).min() < _NEARLY_NORMAL:

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,10 +16,18 @@ from warranty.warehouse.connection import is_pattern
 
 GZIP_MAGIC = b"\x1f\x8b"
 _CHUNK = MAX_LINE_BYTES // 2
+_OTHER_SCRIPT = re.compile(rb"(?!(.)\1\1)[\x80-\x9f\xa1-\xff]{4}|(?:[\x81-\x83].){3}", re.DOTALL)
+
+
+class _NotWestern(Exception):
+    """The bytes are of some other code page."""
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     error = cast(UnicodeDecodeError, error)
+    # No Western word has four accented letters in a row; most words in other scripts do.
+    if _OTHER_SCRIPT.match(error.object, error.start):
+        raise _NotWestern
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
@@ -37,7 +46,7 @@ class _NotPlain(Exception):
     """The file needs rewriting before DuckDB can read it."""
 
 
-def as_plain_text(path: Path, file: str, scratch: Path) -> Text:
+def as_plain_text(path: Path, file: str, scratch: Path, given: str | None) -> Text:
     """Return the file itself if it is plain already, or else a rewritten copy."""
     try:
         with open_bytes(path) as source:
@@ -52,9 +61,18 @@ def as_plain_text(path: Path, file: str, scratch: Path) -> Text:
                     return Text(path, _count_lines(_plain_chunks(source), file), "UTF-8")
                 except _NotPlain:
                     source.seek(0)
+            if given and encoding == "utf-8-sig":
+                encoding = given
             return _rewritten(source, encoding, file, scratch / "plain.txt", path.stat().st_size)
+    except _NotWestern:
+        cause = (
+            'is neither Unicode nor Windows-1252; set encoding, such as "cp1251", under [formats]'
+        )
+        raise RefusedInput(located(cause, file)) from None
     except (gzip.BadGzipFile, EOFError, zlib.error, UnicodeError) as error:
-        raise RefusedInput(located(f"is damaged or cut short ({error})", file)) from None
+        raise RefusedInput(
+            located(f"is damaged or cut short, or not in its encoding ({error})", file)
+        ) from None
 
 
 def open_bytes(path: Path) -> BinaryIO:
@@ -110,7 +128,7 @@ def _rewritten(source: BinaryIO, encoding: str, file: str, target: Path, size: i
 
     with target.open("wb") as copy:
         lines = _count_lines(chunks(copy), file)
-    return Text(target, lines, "UTF-8 or Windows-1252" if is_utf8 else encoding[:6].upper())
+    return Text(target, lines, "UTF-8 or Windows-1252" if is_utf8 else encoding.upper())
 
 
 def _count_lines(chunks: Iterable[bytes], file: str) -> int:

@@ -22,7 +22,7 @@ _MAX_LINES_IN_A_CELL = 200
 
 
 def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
-    text = as_plain_text(path, file, scratch)
+    text = as_plain_text(path, file, scratch, recipe.format.encoding)
     delimiter, first, last, names = _find_header(text, file, recipe)
     layout = lay_out(file, first, names, recipe)
     layout.notes.insert(0, f"{text.encoding} text with {DELIMITERS[delimiter]}")
@@ -35,7 +35,9 @@ def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch:
 
 
 def headers(path: Path, file: str, recipe: Recipe, scratch: Path) -> list[str]:
-    return _find_header(as_plain_text(path, file, scratch), file, recipe)[-1]
+    return _find_header(as_plain_text(path, file, scratch, recipe.format.encoding), file, recipe)[
+        -1
+    ]
 
 
 def _find_header(text: Text, file: str, recipe: Recipe) -> tuple[str, int, int, list[str]]:

@@ -24,7 +24,10 @@ def find_files(folder: Path, name: str, patterns: list[str]) -> dict[str, Path]:
         if not matches:
             raise RefusedInput(located(f"no such file, named under [inputs] {name}", pattern))
         found.update(matches)
-    names = {Path(os.path.relpath(path, folder)).as_posix(): path for path in found}
+    names = {
+        (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix(): path
+        for path in found
+    }
     return {name.encode(errors="replace").decode(): names[name] for name in sorted(names)}
 
 

@@ -127,5 +127,10 @@ def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int
     for names in needed:
         if not any(name in {*columns, *unsure, *recipe.constants} for name in names):
             either = " or ".join(f'"{t}"' for n in names for t in recipe.headers.get(n) or [n])
-            causes.append(f"no column {either}; if it has another name, give it under {setting}")
+            advice = f"if it has another name, give it under {setting}"
+            if "component" in names:
+                advice += (
+                    f"; if all rows are of one component, name it under [constants.{spec.name}]"
+                )
+            causes.append(f"no column {either}; {advice}")
     return columns, causes

@@ -12,7 +12,8 @@ _ADDED = ("failed", "count", "is_return")
 
 
 def unpivot(connection: Connection, layout: Layout) -> Layout:
-    kept = {name: index for name, index in layout.columns.items() if name not in _ADDED}
+    in_order = sorted(layout.columns.items(), key=lambda column: column[1])
+    kept = {name: index for name, index in in_order if name not in _ADDED}
     # A mistyped period still counts as one, so that its returns are refused and not overlooked.
     periods = [
         index

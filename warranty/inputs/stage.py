@@ -156,7 +156,7 @@ def _create_names(connection: Connection, settings: Settings, inputs: set[str]) 
                 name = (
                     written.removesuffix(".0") if written.removesuffix(".0").isdigit() else written
                 )
-                name = aliases.get(name_key(name), name)
+                name = aliases.get(name_key(name), " ".join(name.split()))
                 names[kind, written] = chosen.setdefault((kind, name_key(name)), name)
     types = dict.fromkeys(("kind", "written", "name"), "varchar")
     create_table(connection, "names", types, [(*key, name) for key, name in names.items()])

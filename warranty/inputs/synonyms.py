@@ -44,7 +44,8 @@ _PERIOD = "date, month, week, period, data, mes, semana, fecha, datum, monat, wo
 _OWN = {
     "production": {"produced": _PERIOD},
     "nevada": {"produced": _PERIOD, "units": "sales, sold"},
-    "claims": {"component": "part, part name, failed part"},
+    # In production a registration date is often merely unknown, which would read as unsold.
+    "claims": {"component": "part, part name, failed part", "sold": "registration date"},
     "components": {"component": "part, part name", "failure_code": "code"},
 }
 

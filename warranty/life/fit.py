@@ -72,7 +72,7 @@ class Fit:
         slopes = slope * _cubed(self.log_shape_error * first)
         levels = level + tilt * (slopes - slope) + error
         shapes, scales = shape_and_scale(self.distribution, levels, slopes, self._oldest)
-        draws = np.column_stack([shapes, np.minimum(scales, 1e300)])
+        draws = np.column_stack([shapes, np.clip(scales, 1e-300, 1e300)])
         return replace(self.curve(), parameter_draws=draws)
 
     def with_shape_variance(self, factor: float) -> "Fit":
@@ -206,7 +206,9 @@ def _best_location(batch: Batch) -> Floats:
         found = maximise(objective, lines[repeated], _LOWER, _UPPER, tolerance=1e-6)
         profile = found.log_likelihood.reshape(grid.shape)
         if zoom == 0:
-            profile[np.diff(profile, append=np.inf) > 0] = -np.inf
+            still_rising = profile < np.roll(profile, -1, axis=1)
+            still_rising[:, -1] = True
+            profile[still_rising] = -np.inf
         best, row = np.nan_to_num(profile, nan=-np.inf).argmax(axis=1), np.arange(len(tables))
         location[tables], lines[tables] = (
             grid[row, best],

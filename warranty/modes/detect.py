@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.life.fit import Fit, fit_all
-from warranty.life.regroup import coarsened, distinct_ages, onto, unrounded
+from warranty.life.regroup import coarsened, distinct_ages, has_wide_overlaps, onto, unrounded
 from warranty.life.table import LifeTable
 from warranty.modes.joint import JointFit, fit_joint
 from warranty.modes.null import p_value
@@ -70,7 +70,9 @@ def mode_tests(
 
 def _can_show_two_modes(table: LifeTable) -> bool:
     ages = np.unique(table.age[table.failed])
-    return table.failures >= 2 * MIN_FAILURES and len(ages) >= MIN_FAILURE_AGES
+    is_enough = table.failures >= 2 * MIN_FAILURES and len(ages) >= MIN_FAILURE_AGES
+    # "Failed some time before now" cannot be split by age, and the calibration does not cover it.
+    return is_enough and not has_wide_overlaps(table)
 
 
 def _displaced(table: LifeTable, single: Fit, joint: JointFit) -> float:

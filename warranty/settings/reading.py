@@ -2,7 +2,7 @@
 
 from typing import Generic, Literal, TypeVar
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from warranty.settings.section import Section, Share
 
@@ -32,6 +32,16 @@ class Format(Section):
     decimal: Literal[".", ","] | None = None
     dates: Literal["days", "months", "numbers"] | None = None
     sheet: str | None = None
+    encoding: str | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, encoding: str | None) -> str | None:
+        try:
+            "a".encode(encoding or "ascii")
+        except LookupError:
+            raise ValueError(f'"{encoding}" is no encoding, as "cp1251" or "gbk" are') from None
+        return encoding
 
 
 class Formats(ByInput[Format], Format):

@@ -26,6 +26,9 @@ coming as (
 select
     products.*, headline.age, is_warranty_end, extrapolated, headline.basis, critical,
     product in (select product from marts.life_table) as is_observed,
+    (select count(*) from marts.alerts where alerts.product = products.product) as alerts,
+    (select max(usage_limit) from marts.usage_rates as rates where rates.product = products.product)
+        as usage_limit,
     1 - reliability as failing, 1 - upper as at_least, 1 - lower as at_most,
     periods_ahead, cumulative, cumulative_lower, cumulative_upper, cumulative_cost,
     remaining_claims, reserve, reserve_upper, cost_per_unit

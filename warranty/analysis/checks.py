@@ -15,6 +15,7 @@ from warranty.life.goodness import goodness_of_fit
 from warranty.life.intervals import shape_intervals
 from warranty.life.nonparametric import actuarial_table, survival_curve
 from warranty.life.table import LifeTable
+from warranty.words import listing
 
 MAX_GROUPS = 30
 # Both tests must reject at this level, and the fit misplace this share of the failures.
@@ -132,12 +133,13 @@ def _add_linked(study: Study) -> None:
                 2 * by_chance,
             )
             pairs[one, other] = count if count >= least else 0
-    for (one, other), count in sorted(pairs.items()):
-        if count:
-            study.rows.add("linked_failures", component=one, other_component=other, together=count)
-            message = (
-                f"{one} and {other} failed together {count:,} times. The system counts each"
-                " such event"
-                " twice, so its reliability is understated."
-            )
-            study.rows.notice("warning", "linked_failures", message)
+    linked = {pair: count for pair, count in sorted(pairs.items()) if count}
+    for (one, other), count in linked.items():
+        study.rows.add("linked_failures", component=one, other_component=other, together=count)
+    if linked:
+        named = listing([f"{one} with {other} ({n:,} times)" for (one, other), n in linked.items()])
+        message = (
+            f"Some components fail together: {named}. The system counts each such event twice, so"
+            " its reliability is understated."
+        )
+        study.rows.notice("warning", "linked_failures", message)

@@ -52,6 +52,9 @@ def add_opinion(
         "expert_models", is_used=True, wear_shape=combined.shape, wear_scale=combined.scale, **facts
     )
     _review(product, component, combined, rows)
+    if len(answers) == 1:
+        message = "One set of answers has no spread, so intervals past t98 are too narrow."
+        rows.notice("warning", "one_opinion", message, name)
     if modelled is None:
         return Modelled(component, combined, "opinion", "Wear-out from experts")
     return replace(

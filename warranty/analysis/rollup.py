@@ -162,6 +162,7 @@ def _add_alternatives(study: Study, each: Modelled) -> None:
         )
     if (
         UNGUARDED in each.alternatives
+        and each.basis == "claims"
         and each.modes
         and study.product.settings.analysis.rollup == "joint"
     ):

@@ -99,10 +99,15 @@ def _without_time(connection: Connection, cell: str) -> str:
 
 
 def _count_texts(connection: Connection, key: str) -> dict[str, int]:
+    # As a filter, is_blank would be pushed down onto every row.
     counted = connection.execute(f"""
-        with texts as materialized (select {key} as text, count(*) as uses from cells group by all)
-        from texts where not is_blank(text) order by text""")
-    return {text: uses for text, uses in counted.fetchall() if text.strip() not in _NO_DATE}
+        select text, uses, is_blank(text)
+        from (select {key} as text, count(*) as uses from cells group by all) order by text""")
+    return {
+        text: uses
+        for text, uses, is_blank in counted.fetchall()
+        if not is_blank and text.strip() not in _NO_DATE
+    }
 
 
 def decimal_marks(

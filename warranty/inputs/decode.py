@@ -15,6 +15,7 @@ from warranty.inputs.limits import MAX_LINE_BYTES, MAX_UNPACKED_BYTES, MAX_UNPAC
 from warranty.warehouse.connection import is_pattern
 
 GZIP_MAGIC = b"\x1f\x8b"
+_NO_TABLE = "is not a table: expected CSV text, Parquet or an Excel workbook"
 _CHUNK = MAX_LINE_BYTES // 2
 _OTHER_SCRIPT = re.compile(rb"(?!(.)\1\1)[\x80-\x9f\xa1-\xff]{4}|(?:[\x81-\x83].){3}", re.DOTALL)
 
@@ -50,7 +51,9 @@ def as_plain_text(path: Path, file: str, scratch: Path, given: str | None) -> Te
     """Return the file itself if it is plain already, or else a rewritten copy."""
     try:
         with open_bytes(path) as source:
-            encoding = _encoding(source.read(4096))
+            encoding = _encoding(start := source.read(4096))
+            if encoding == "utf-8-sig" and b"\0" in start:
+                raise RefusedInput(located(_NO_TABLE, file))
             source.seek(0)
             if (
                 encoding == "utf-8-sig"
@@ -135,8 +138,7 @@ def _count_lines(chunks: Iterable[bytes], file: str) -> int:
     ends, filled, open_line = 0, 0, 0
     for chunk in chunks:
         if b"\0" in chunk:
-            cause = "is not a table: expected CSV text, Parquet or an Excel workbook"
-            raise RefusedInput(located(cause, file))
+            raise RefusedInput(located(_NO_TABLE, file))
         first = chunk.find(b"\n")
         if open_line + (len(chunk) if first < 0 else first) > MAX_LINE_BYTES:
             raise RefusedInput(located(f"is longer than {MAX_LINE_BYTES:,} bytes", file, ends + 1))

@@ -69,9 +69,12 @@ def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
 def b_life_band(
     model: LifeModel, percent: ArrayLike, lives: Floats, confidence: float
 ) -> tuple[Floats, Floats]:
-    """Return bounds for B-lives: the ages at which the confidence band crosses each share."""
+    """Return bounds for B-lives: the ages at which the confidence band crosses each share.
+
+    A model without uncertainty has none.
+    """
     known = lives[np.isfinite(lives) & (lives > 0)]
-    if not len(known):
+    if not len(known) or len(model.draws(known[:1])) == 1:
         return np.full(len(lives), np.nan), np.full(len(lives), np.nan)
     beyond = np.array([1.3, 3, 30, 1e4])
     ages = np.unique(

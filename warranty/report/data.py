@@ -12,7 +12,8 @@ _TABLES = {
     "components": f"({sql_text('report/components').rstrip().removesuffix(';')})",
     "system": "marts.system_reliability where is_horizon or is_warranty_end",
     "subsystems": "marts.subsystem_reliability where is_horizon order by age, reliability",
-    "lives": "marts.life_summary where level != 'component' order by level desc, name, rowid",
+    "lives": """(select * replace (if(level = 'system', 'the system', name) as name), rowid as position
+        from marts.life_summary where level != 'component') order by level desc, name, position""",
     "importance": """marts.importance where product in (select product from marts.diagram)
         qualify row_number() over (partition by product, age order
             by improvement_potential desc, element) <= 12

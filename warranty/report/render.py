@@ -1,6 +1,7 @@
 """Write the report: one HTML file that holds its data, its styles and its scripts."""
 
 import json
+from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,6 +22,33 @@ _AUDIT = """select status, count(*) as rows, sum(claims)::bigint as claims,
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:
+    # Only "<" could end a script element early, and JSON can write it otherwise.
+    charts = {
+        key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()
+    }
+    static = files("warranty.report") / "static"
+    page = (
+        _environment()
+        .get_template("report.html")
+        .stream(
+            summary=summary,
+            settings=json.loads(summary.run["settings"]),
+            tables=page_tables(connection),
+            charts=charts,
+            audit=fetch_rows(connection, _AUDIT),
+            diagram_tree=diagram_tree,
+            style=Markup((static / "report.css").read_text(encoding="utf-8")),
+            plotly=Markup(_plotly()),
+            script=Markup(
+                "\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+            ),
+        )
+    )
+    page.dump(str(path), encoding="utf-8")
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("warranty.report"),
         autoescape=True,
@@ -42,23 +70,7 @@ def render_report(connection: Connection, summary: Summary, path: Path) -> None:
         ),
         meaning=shape_meaning,
     )
-    # Only "<" could end a script element early, and JSON can write it otherwise.
-    charts = {
-        key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()
-    }
-    static = files("warranty.report") / "static"
-    page = environment.get_template("report.html").stream(
-        summary=summary,
-        settings=json.loads(summary.run["settings"]),
-        tables=page_tables(connection),
-        charts=charts,
-        audit=fetch_rows(connection, _AUDIT),
-        diagram_tree=diagram_tree,
-        style=Markup((static / "report.css").read_text(encoding="utf-8")),
-        plotly=Markup(_plotly()),
-        script=Markup("\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS)),
-    )
-    page.dump(str(path), encoding="utf-8")
+    return environment
 
 
 def shape_meaning(fit: Row) -> str:

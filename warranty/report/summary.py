@@ -13,6 +13,7 @@ Row = dict[str, Any]
 _MINOR = (
     "extrapolated",
     "no_uncertainty",
+    "one_opinion",
     "linked_failures",
     "guarded_extrapolation",
     "fixed_shape",
@@ -98,6 +99,8 @@ def _certainty(facts: Row) -> str:
     if facts["age"] is None:
         return ""
     remarks = [] if facts["basis"] == "claims" else [f"Rests on: {facts['basis']}."]
+    if facts["usage_limit"] and facts["is_warranty_end"]:
+        remarks.append("Fewer claim, as some pass the usage limit first.")
     if facts["extrapolated"] and facts["is_observed"]:
         remarks.insert(0, "Extrapolated past the ages observed.")
     if facts["at_least"] < facts["at_most"]:

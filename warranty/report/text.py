@@ -42,6 +42,6 @@ def _sections(summary: Summary) -> Iterator[tuple[str, list[str]]]:
             *labelled("Alert", answer.alerts),
             *labelled("Doubt", answer.doubts),
         ]
-        yield answer.product, lines
+        yield summary.title if answer.product == "default" else answer.product, lines
     if doubts := labelled("Doubt", summary.doubts) + summary.remarks:
         yield "The project", doubts

@@ -41,7 +41,8 @@ const CHARTS = {
   },
 
   pareto(area, { pareto }) {
-    const most = area.clientWidth < 500 ? 7 : 15, shares = pareto.share.slice(0, most);
+    const room = area.clientWidth < 500 ? 7 : 15, most = room + (pareto.share.length === room + 1);
+    const shares = pareto.share.slice(0, most);
     const names = pareto.element.slice(0, most).map((name) => label(name.length > 26 ? `…${name.slice(-25)}` : name));
     if (pareto.share.length > most) {
       names.push(`${pareto.share.length - most} others`);

@@ -28,7 +28,7 @@ function ageMarks(curve, { limit }) {
   if (first < 0) return marks;
   return [...marks, { type: "rect", x0: first ? curve.age[first - 1] : 0, x1: curve.age.at(-1), yref: "paper", y0: 0, y1: 1,
     fillcolor: "rgba(91,107,122,.08)", line: { width: 0 }, layer: "below",
-    label: { text: "extrapolated", textposition: "top left", font: { size: 11, color: GREY } } }];
+    label: { text: "extrapolated", textposition: "top right", font: { size: 11, color: GREY } } }];
 }
 
 function plot(area, traces, xTitle, yTitle, { xaxis, yaxis, ...layout } = {}) {

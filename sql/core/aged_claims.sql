@@ -58,6 +58,8 @@ judged as (
             when problem is not null then 'invalid: ' || problem
             when product is null
                 then 'invalid: column "product": is needed in a project of several products'
+            when failed_to <= produced_from and is_return
+                then 'invalid: returns lie before their cohort''s period; headers must be periods, not ages'
             when failed_to <= produced_from
                 then 'invalid: column "failed": is before the unit was produced'
             when sold_to <= produced_from

@@ -4,7 +4,9 @@ create or replace temp macro period_text(day) as
     coalesce(date_of(day)::varchar, 'period ' || day);
 
 create or replace table core.statuses as
-select product, status, count(*) as rows, sum(count) as claims, min(known_from) as first_known,
+select product, status, count(*) as rows, sum(greatest(count, 0)) as claims,
+    count(*) filter (cost < 0 and count > 0) as credits,
+    min(known_from) as first_known,
     max(greatest(failed_to, reported_to)) as end_known,
     avg(failed_from - produced_from) as days_to_failure
 from core.claims
@@ -12,8 +14,8 @@ group by product, status;
 
 insert into marts.notices (product, level, topic, message)
 with shares as (
-    select *, rows / sum(rows) filter (status not in ('duplicate', 'after_as_of'))
-        over (partition by product) as share
+    select *, claims / greatest(sum(claims) filter (status not in ('duplicate', 'after_as_of'))
+        over (partition by product), 1) as share
     from core.statuses
 )
 
@@ -21,7 +23,7 @@ select
     if(product in (select product from core.products), product, null),
     if(share > if(status = 'out_of_warranty', 0.02, 0.01), 'warning', 'note'),
     status,
-    format('{:,} claim rows ({:.1f}%) ', rows, 100 * share) || case status
+    format('{:.1f}% of the claims ({:,}) ', 100 * share, claims::bigint) || case status
         when 'out_of_warranty' then 'lie past the warranty and stay out of the fit. Warranties run '
             'from the sale: if ages count from production, add a `sold` column or set `grace`.'
         when 'no_production' then 'of ' || product || ' match no production and are left out, so '
@@ -34,9 +36,11 @@ where status in ('out_of_warranty', 'no_production', 'unmapped', 'invalid');
 
 insert into marts.notices (product, component, level, topic, message)
 select product, component, 'warning', 'claims_exceed_units', format(
-    'Claims exceed recorded units in {:,} production periods ({:,} claims, {:,} units), the first '
-    'starting {}. They are used, and those periods have no survivors.',
+    'Claims exceed recorded units in {:,} of the production periods (claims: {:,}; units: {:,}), '
+    'first in that of {}. They are used, and those periods have no survivors.',
     count(*), sum(failures)::bigint, sum(units)::bigint, period_text(min(cohort)))
+    || if(getvariable('step') = 'day' and not getvariable('is_numbered'),
+        ' If its dates stand for weeks or months, set `dates` under [formats.production].', '')
 from core.short_cohorts
 group by product, component;
 
@@ -115,3 +119,58 @@ from (
     from core.cohort_failures where slice > 0 and value is null group by all
 )
 group by product, component;
+
+-- Rows that the rules treat as one claim or one unit, but that do not look like one.
+insert into marts.notices (product, level, topic, message)
+with doubles as (
+    select product, claim_id, count(*) - 1 as lost
+    from core.claims
+    semi join core.repeated_ids on id_hash = hash(claim_id)
+    where status not in ('invalid', 'unmapped', 'after_as_of')
+    group by product, claim_id, component, source_file
+    having count(distinct (serial_key, produced_from, failed_from, cost, count)) > 1
+),
+
+overworked as (
+    select product, min(serial) as serial, count(*) - 1 as lost
+    from core.paid_claims
+    semi join core.repeated_serials on serial_hash = hash(serial_key)
+    group by product, serial_key, component
+    having count(*) > 6 or count(distinct produced_from) > 1
+)
+
+select product, 'warning', 'doubtful_duplicates', format(
+    'Rows of one file share a claim id and component, as under "{}", yet differ in unit, date or '
+    'cost. Only the last counts, and {:,} do not. If they are separate claims, set claim_id = "" '
+    'under [columns.claims].', min(claim_id), sum(lost)::bigint)
+from doubles
+group by product
+union all
+select product, 'warning', 'doubtful_repeats', format(
+    'Some serials, such as "{}", have very many claims or several build dates. If they are '
+    'placeholders, {:,} first failures are taken for repeats.', min(serial), sum(lost)::bigint)
+from overworked
+group by product
+union all
+select product, 'warning', 'credits', format(
+    'Negative costs stand in {:,} of the used rows, and each counts as a failure. Give a credit '
+    'note a count of 0.', credits)
+from core.statuses
+where status = 'used' and credits > 0
+union all
+select product, 'warning', 'lone_production', format(
+    'The production of {} stands years apart from the next. If its year is mistyped, its units '
+    'pass for old survivors, and every rate is too low.', period_text(produced_from))
+from (select distinct product, produced_from, produced_to from core.production where units > 0)
+where not getvariable('is_numbered')
+window by_date as (partition by product order by produced_from)
+qualify row_number() over by_date = 1 and count(*) over (partition by product) > 2
+    and lead(produced_from) over by_date - produced_to > 700;
+
+insert into marts.notices (product, level, topic, message)
+select product, 'note', 'later_production', format(
+    'Units built after the as-of date are left out: {:,}, up to {}.',
+    sum(units)::bigint, period_text(max(produced_from)))
+from core.listed_production
+where produced_from > getvariable('as_of') and units > 0
+group by product;

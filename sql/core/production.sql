@@ -1,6 +1,6 @@
--- Grain: one row per product, build period, sale period and compared groups. It holds what was
--- known on the as-of day: later builds are left out, and later sales are unsold.
-create or replace table core.production as
+-- Grain: one row per product, build period, sale period and compared groups. Sales after the
+-- as-of day are unsold.
+create or replace table core.listed_production as
 select
     product, produced_from, produced_to, groups,
     if(sold_from <= getvariable('as_of'), sold_from, null) as sold_from,
@@ -8,11 +8,13 @@ select
     sum(units) as units,
     count(sold_from) > 0 as has_sales
 from staging.production as production
-where produced_from <= getvariable('as_of')
 group by
     product, produced_from, produced_to, groups,
     if(production.sold_from <= getvariable('as_of'), production.sold_from, null),
     if(production.sold_from <= getvariable('as_of'), production.sold_to, null);
+
+create or replace view core.production as
+from core.listed_production where produced_from <= getvariable('as_of');
 
 -- Grain: one row per product and serial number that some claim names.
 create or replace table core.claimed_units as

@@ -13,8 +13,26 @@ attributes as (
     ) on subsystem, quantity, in_system into name attribute value value
 ),
 
+periods as materialized (
+    select
+        product, file_id, source_file, produced_from, produced_to, sum(units) as units,
+        max(source_row) as source_row
+    from staging.production_rows
+    where problem is null and serial is null
+    group by all
+),
+
 bad as (
-    select 'production' as input, source_file, source_row, problem
+    select 'production' as input, whole.source_file, whole.source_row,
+        'column "produced": is the total of other rows; delete it, or its units count twice' as problem
+    from (from periods where produced_to - produced_from > 1) as whole
+    join periods as part using (product, file_id)
+    where part.produced_from >= whole.produced_from and part.produced_to <= whole.produced_to
+        and part.produced_to - part.produced_from < whole.produced_to - whole.produced_from
+    group by whole.source_file, whole.source_row, whole.units
+    having sum(part.units) = whole.units and count(*) > 1
+    union all
+    select 'production', source_file, source_row, problem
     from named_production where problem is not null
     union all
     select 'production', source_file, source_row,

@@ -17,8 +17,15 @@ create or replace temp macro trimmed(cell) as
 create or replace temp macro is_blank(cell) as
     coalesce(lower(trimmed(cell)), '') in (
         '', '-', '--', '–', '—', '?', 'na', 'n/a', '#n/a', 'n.a.', 'nan', 'nat', 'null', '(null)',
-        '\n', 'none', 'unknown'
+        '\n', 'none', 'unknown', 'tbd', 'pending'
     );
+
+-- A component's name. "Unknown" is one: it has failures and costs.
+create or replace temp macro name_in(cell) as
+    case
+        when strlen(cell) > 4 or lower(cell) not in ('-', '--', '?', 'n/a', '#n/a', 'null')
+            then trimmed(cell)
+    end;
 
 -- A code or serial, less what spreadsheets add: 104.0, '0104 and ="0104".
 create or replace temp macro code_in(cell) as
@@ -31,16 +38,27 @@ create or replace temp macro code_in(cell) as
         )
     end;
 
--- A number's sign, digits and separators, less any currency; accounts write (12) or 12- for -12.
+create or replace temp macro currency_pattern() as
+    '(?i)[a-z]{0,2}\p{Sc}|usd|eur|gbp|brl|chf|jpy|cny|inr|mxn|cad|aud|sek|pln|kr';
+
+create or replace temp macro currency_in(cell) as
+    case upper(regexp_extract(cell, currency_pattern()))
+        when '' then null when '€' then 'EUR' when '£' then 'GBP' when '₹' then 'INR'
+        when 'US$' then 'USD' when 'R$' then 'BRL'
+        else upper(regexp_extract(cell, currency_pattern()))
+    end;
+
+-- A number's sign, digits and separators, less any currency. Accounts write (12) or 12- for -12,
+-- 12,- for 12, and a currency sign with a dash for 0.
 create or replace temp macro bare_number(cell) as
-    regexp_replace(
+    regexp_replace(regexp_replace(
         regexp_replace(
             regexp_replace(replace(trimmed(cell), '−', '-'), '[\p{Z}''’]', ' ', 'g'),
-            '(?i) ?(?:[a-z]{0,2}\p{Sc}|usd|eur|gbp|brl|chf|jpy|cny|inr|mxn|cad|aud|sek|pln|kr) ?',
+            ' *(?:' || currency_pattern() || ') *',
             '', 'g'
         ),
-        '^(?:\((.*)\)|(.*\d)-)$', '-\1\2'
-    );
+        '^(?:(.*\d[.,])--?|-)$', '\10'
+    ), '^(?:\((.*)\)|(.*\d)-)$', '-\1\2');
 
 create or replace temp macro fits_point(number) as
     regexp_full_match(
@@ -81,6 +99,9 @@ create or replace temp macro flag_in(cell) as
 
 create or replace temp macro choice_in(cell) as
     regexp_replace(lower(trimmed(cell)), '[\s-]+', '_', 'g');
+
+create or replace temp macro is_total(cell) as
+    regexp_full_match(lower(cell), '(?:grand |sub-?)?(?:totals?|summe|gesamt|total geral):?');
 
 create or replace temp macro is_total_label(cell) as
     regexp_matches(

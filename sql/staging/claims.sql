@@ -10,7 +10,7 @@ select
 from named_claims
 union all by name
 select
-    * exclude (file_id, file_number, units, is_return),
+    * exclude (file_id, file_number, units),
     file_number * 10_000_000_000 + row_number() over (
         partition by file_id order by source_row, failed_from, original) as claim_key
 from staging.nevada

@@ -27,6 +27,9 @@ select
     arg_max(source_row, (source_file, source_row)) as source_row,
     case
         when product is null then 'column "product": is needed in a project of several products'
+        when product in (
+            select coalesce(product, getvariable('only_product')) from named_production
+        ) then 'column "units": production lists this product too, so its units would count twice'
         when min(units) != max(units)
             then 'column "units": differs between the components of this cohort'
         when bool_or(first_file != source_file)

@@ -18,7 +18,7 @@ with repeated as (
 select
     file_id, source_file, source_row, serial,
     lag(source_row) over (partition by product, serial_key, file_id order by source_row) as twin_row,
-    source_file < max(source_file) over (partition by product, serial_key) as is_replaced
+    file_number < max(file_number) over (partition by product, serial_key) as is_replaced
 from staging.production_rows
 semi join repeated on serial_hash = hash(serial_key)
 where problem is null

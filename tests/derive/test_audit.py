@@ -160,3 +160,40 @@ def test_claims_per_thousand_count_only_units_old_enough(tmp_path):
         " component is null order by 1"
     )
     assert results.tuples(query) == [(0, 400, 0), (1, 400, 10), (2, 100, 10), (3, 100, 20)]
+
+
+def test_files_are_ordered_as_people_number_them(tmp_path):
+    header = CLAIMS.splitlines()[0]
+    results = nightly(tmp_path, *(f"{header}\n1,pump,2024-01,2024-02,{n}" for n in range(11)))
+    assert results.value("select cost from marts.claim_facts") == 10
+    assert not results.notices("doubtful_duplicates")
+
+
+def test_placeholders_credits_and_a_mistyped_build_year_raise_warnings(tmp_path):
+    rows = [(0, "pump", f"S{n}", "2024-01", "2024-02", 5) for n in range(3)]
+    rows += [(n, "fan", "X", "2024-01", "2024-03", -5) for n in range(1, 9)]
+    claims = as_csv("claim_id,component,serial,produced,failed,cost", rows)
+    production = PRODUCTION + "\n2004-03,900"
+    results = analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))
+    assert "and 2 do not" in results.notices("doubtful_duplicates")[0]
+    assert "7 first failures" in results.notices("doubtful_repeats")[0]
+    assert "2004-03-01" in results.notices("lone_production")[0]
+    assert results.notices("credits")
+    assert results.value("select count(*) from marts.reserves where reserve < 0") == 0
+
+
+@pytest.mark.parametrize(
+    ("claims", "message"),
+    [
+        ("serial,component,failed\n1,pump,2024-03\n2,pump,2024-03", "leading zeros"),
+        (
+            "serial,component,failed,count\n" + "01,pump,2024-03,1\n" * 30 + "02,pump,soon,150",
+            "150 of 180 claims",
+        ),
+    ],
+    ids=["no match", "one large row"],
+)
+def test_a_run_that_would_lose_most_claims_is_refused(tmp_path, claims, message):
+    production = "serial,produced\n01,2024-01\n02,2024-01"
+    with pytest.raises(RefusedInput, match=message):
+        analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))

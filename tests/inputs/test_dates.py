@@ -10,9 +10,9 @@ from warranty.inputs.dates import AmbiguousDates, day_first_by_evidence, periods
 DAYS = st.dates(date(1970, 1, 1), date(2069, 12, 31))
 
 
-def read(*texts, day_first=True):
+def read(*texts, day_first=True, given=None):
     periods, _ = periods_of(
-        {t: read_date(t) for t in texts}, dict.fromkeys(texts, 1), day_first, False
+        {t: read_date(t) for t in texts}, dict.fromkeys(texts, 1), day_first, given
     )
     return [
         (str(as_date(periods[t][0])), periods[t][1] - periods[t][0]) if t in periods else None
@@ -106,8 +106,8 @@ def test_what_is_no_date(text):
     assert read("2024-01-01", "2024-01-02", text)[2] is None
 
 
-def test_six_digits_are_weeks_where_they_cannot_be_months():
-    assert read("202402", "202413", "202420", "202431")[0] == ("2024-01-08", 7)
+def test_weeks_where_the_user_says_so():
+    assert read("202402", "2024-01-10", given="weeks") == [("2024-01-08", 7)] * 2
 
 
 @given(

@@ -121,7 +121,7 @@ def test_sheets_that_both_fit_need_a_choice(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Насос", "cp1251"), ("压缩机", "gbk"), ("ポンプ", "cp932")]
+    ("name", "encoding"), [("Двигатель", "cp1251"), ("压缩机", "gbk"), ("ポンプ", "cp932")]
 )
 def test_other_code_pages_must_be_named(tmp_path, name, encoding):
     content = CLEAN.replace("Válvula", name).encode(encoding)
@@ -271,6 +271,15 @@ REFUSED = {
     "cut gzip": (gzip.compress(CLEAN.encode())[:-12], "damaged or cut short"),
     "cut parquet": (b"PAR1 and nothing more", "not a readable Parquet file"),
     "cut workbook": (b"PK\x03\x04 and nothing more", "not a readable Excel workbook"),
+    "web page": ("<html><table><tr><td>failed", "is not a table"),
+    "currencies": (
+        CLEAN.replace("1234.5", "USD 5").replace(",20\n", ",€20\n"),
+        'row 3, column "cost": is in EUR, but row 2 is in USD',
+    ),
+    "weeks as six digits": (
+        "component,produced,failed\nfan,202402,202431\nfan,202403,202435",
+        'set dates = "weeks"',
+    ),
     "long line": (CLEAN + "x" * 2_000_000, "row 4: is longer than 1,000,000 bytes"),
     "long gzipped line": (gzip.compress(b"x" * 30_000_000), "is longer than"),
     "wide": ("a," * 3000 + CLEAN, "more than 2,000 columns"),
@@ -297,6 +306,8 @@ def test_refusals_name_the_cause(tmp_path, form):
             'production.csv, row 3, column "units": "lots" is not a number',
         ),
         ("produced,units\n2024-01,5\n2024-02,", 'row 3, column "units": is empty'),
+        ("produced,units\n2024-01,5\n2024-02,6\nQ1 2024,11", "row 4.*is the total of other rows"),
+        ("product,produced,units\nA,2024-01,5\nTotal,2024-01,5", "looks like a row of totals"),
         ("produced,units\n2024-01,-5", "must not be negative"),
         ("produced,Stk\n2024-01,500\n2024-02,600", 'no column "units"'),
         ("produced,serial\n2024-01,A1\n2024-02,a1", '"a1" is in row 2 too'),

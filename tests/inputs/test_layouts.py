@@ -121,3 +121,20 @@ def test_inputs_without_a_product_describe_every_product(tmp_path):
         " is_horizon order by 1"
     )
     assert found == [("A", 100, approx(1)), ("B", 25, approx(0.5))]
+
+
+def test_a_charts_filter_takes_every_listed_value(tmp_path):
+    chart = "Region,produced,units,2024-02,2024 Total\nEU,2024-01,100,3,3\nUS,2024-01,300,12,12\n"
+    chart += "CN,2024-01,500,1,1\n,,900,16,16\nSource: the ERP"
+    results = analyse(write_project(tmp_path, '[only.nevada]\nRegion = ["US", "EU"]', nevada=chart))
+    assert results.tuples("select units, failures from marts.component_fits") == [(400, 15)]
+
+
+def test_a_charts_last_row_is_a_total_only_if_it_adds_up(tmp_path):
+    with pytest.raises(RefusedInput, match='row 3, column "produced": is empty'):
+        analyse(write_project(tmp_path, nevada="produced,units,2024-02\n2024-01,100,1\n,500,9"))
+
+
+def test_a_chart_and_production_cannot_both_count_the_units(tmp_path):
+    with pytest.raises(RefusedInput, match="would count twice"):
+        analyse(write_project(tmp_path, nevada=NEVADA, production=PRODUCTION))

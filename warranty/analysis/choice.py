@@ -63,7 +63,7 @@ def choose_model(
         why = {
             "no_failures": "Has no failures, so its reliability is 1, with a lower bound",
             "few_failures": (
-                f"Has only {component.table.failures:g} failures, too few to show a shape"
+                f"Has too few failures to show a shape: {component.table.failures:.0f}"
             ),
             "not_estimable": "Its failures do not determine a Weibull",
         }[estimate.status]

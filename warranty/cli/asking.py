@@ -192,6 +192,8 @@ def _ask(folder: Path, as_of: str | None, result: "Result", key: str, value: Any
         rows, notices = answer(project, result, key)
     for notice in notices:
         say(f"{notice['product']}: {notice['message']}", error=True)
+    if not rows:
+        raise RefusedInput("There is no answer: no system here has life models that it applies to.")
     return rows
 
 

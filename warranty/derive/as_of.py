@@ -48,6 +48,8 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
     ]
     lengths = [length for length in aging if length]
     as_of, notices = _as_of(connection, analysis.as_of, claims, built["end_day"], is_numbered)
+    if not is_numbered and not 1950 <= as_date(as_of).year < 2200:
+        raise RefusedInput(f"as_of: {as_date(as_of)} must lie between 1950 and 2199")
     clock = Clock(
         is_numbered=is_numbered,
         as_of=as_of,

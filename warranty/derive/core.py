@@ -21,6 +21,7 @@ from warranty.warehouse.marts import record
 
 # A lag or a delay is estimated only from at least this many claims that show it.
 MIN_WAITS = 30
+_MAX_FORECAST_DAYS = 73_000
 _MODELS = (
     "time",
     "production",
@@ -48,6 +49,11 @@ def build_core(connection: Connection, settings: Settings) -> Clock:
     """
     analysis = settings.analysis
     clock, notices = read_clock(connection, analysis)
+    forecast_days = round(settings.forecast.periods * settings.forecast.step * clock.days_per_unit)
+    if forecast_days > _MAX_FORECAST_DAYS and not clock.is_numbered:
+        raise RefusedInput(
+            located("forecast: periods times step must be under 200 years", "warranty.toml")
+        )
     record(connection, notices)
     set_variables(
         connection,
@@ -60,9 +66,7 @@ def build_core(connection: Connection, settings: Settings) -> Clock:
         slices=len(analysis.compare),
         maps_codes=settings.inputs.components is not None,
         min_waits=MIN_WAITS,
-        forecast_days=round(
-            settings.forecast.periods * settings.forecast.step * clock.days_per_unit
-        ),
+        forecast_days=0 if clock.is_numbered else forecast_days,
     )
     _create_settings_tables(connection, settings)
     connection.execute("attach if not exists ':memory:' as core")
@@ -100,22 +104,38 @@ def _create_settings_tables(connection: Connection, settings: Settings) -> None:
 
 
 def _too_many_bad_claims(connection: Connection, settings: Settings) -> list[str]:
-    ((bad, read),) = connection.execute("""
-        select coalesce(sum(rows) filter (status in ('invalid', 'unmapped')), 0),
-            coalesce(sum(rows) filter (status != 'after_as_of'), 0)
-        from core.statuses""").fetchall()
-    most = settings.quality.max_bad_claims
-    if bad <= most * read:
-        return []
-    lines = [
-        f"{row['source_file']}, row {row['source_row']}, {row['reason']}"
-        for row in fetch_rows(connection, sql_text("core/bad_claims"))
-    ]
-    summary = (
-        f"{bad:,} of {read:,} claim rows ({bad / read:.1%}) are invalid or unmapped, past the"
-        f" {most:.1%} that max_bad_claims under [quality] allows."
-    )
-    return [*lines, *[f"... and {bad - len(lines):,} more"] * (bad > len(lines)), summary]
+    most, statuses = settings.quality.max_bad_claims, fetch_rows(connection, "from core.statuses")
+
+    def total(measure: str, *counted: str) -> int:
+        return round(sum(row[measure] for row in statuses if row["status"] in counted))
+
+    if most < 1 and (unmatched := total("rows", "no_production")) > 1 and not total("rows", "used"):
+        (row,) = fetch_rows(
+            connection, "from core.claims where status = 'no_production' order by claim_key limit 1"
+        )
+        return [
+            located(row["verdict"].partition(": ")[2], row["source_file"], row["source_row"]),
+            f"No claim can be used, and {unmatched:,} match no production. Check the"
+            " products' names,"
+            " and that serials have kept their leading zeros.",
+        ]
+    # One row of an aggregated export can stand for most of the claims.
+    for measure, noun in (("rows", "claim rows"), ("claims", "claims")):
+        bad = total(measure, "invalid", "unmapped")
+        read = total(measure, *{row["status"] for row in statuses} - {"after_as_of"})
+        if bad > most * read:
+            rows = fetch_rows(connection, sql_text("core/bad_claims"))
+            more = total("rows", "invalid", "unmapped") - len(rows)
+            return [
+                *(
+                    f"{row['source_file']}, row {row['source_row']}, {row['reason']}"
+                    for row in rows
+                ),
+                *[f"... and {more:,} more"] * (more > 0),
+                f"{bad:,} of {read:,} {noun} ({bad / read:.1%}) are invalid or unmapped, past the"
+                f" {most:.1%} that max_bad_claims under [quality] allows.",
+            ]
+    return []
 
 
 def _two_sources(connection: Connection) -> list[str]:

@@ -33,9 +33,9 @@ class Price:
     @classmethod
     def of(cls, totals: list[ClaimTotals]) -> "Price | None":
         claims = sum(each.costed_claims for each in totals)
-        if not claims:
+        # Costs that add up to less than nothing are credits, and no price.
+        if not claims or (mean := sum(each.cost for each in totals) / claims) < 0:
             return None
-        mean = sum(each.cost for each in totals) / claims
         squares = max(sum(each.squared_cost for each in totals) - claims * mean**2, 0)
         sd = float(np.sqrt(squares / max(claims - 1, 1)))
         return cls(mean, sd, sd / np.sqrt(claims))

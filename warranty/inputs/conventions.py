@@ -1,5 +1,6 @@
 """Decide, from whole columns, how a file writes its dates and numbers. Never guess."""
 
+import re
 from dataclasses import dataclass
 
 from warranty.errors import RefusedInput, located
@@ -9,15 +10,7 @@ from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection, create_table, fetch_value, literal
 
 # What systems write for a date that has not come yet.
-_NO_DATE = (
-    "0000-00-00",
-    "00000000",
-    "00.00.0000",
-    "00/00/0000",
-    "9999-12-31",
-    "99991231",
-    "31.12.9999",
-)
+_NO_DATE = re.compile(r"(?:0+[-./]0+[-./]0+|0{8}|99991231|.*\b(?:9999|1900|1899|1753|0001)\b.*)")
 _SAMPLE = 5000
 
 
@@ -39,9 +32,11 @@ def read_dates(
     rows = {name: _count_texts(connection, key) for name, key in keys.items()}
     readings = {name: {text: dates.read_date(text) for text in rows[name]} for name in keys}
 
-    def refusal(name: str, text: str, cause: str) -> RefusedInput:
+    def refusal(
+        name: str, text: str, cause: str, setting: str = "day_first = true or false"
+    ) -> RefusedInput:
         query = f"select min(source_row) from cells where {keys[name]} = {literal(text)}"
-        advice = "; set day_first = true or false under [formats]"
+        advice = f"; set {setting} under [formats]"
         header = layout.headers[layout.columns[name]] if name in layout.columns else name
         return RefusedInput(
             located(cause + advice, layout.file, fetch_value(connection, query), header)
@@ -63,9 +58,12 @@ def read_dates(
             if day_first is None:
                 raise refusal(name, text, f'"{text}" could be day first or month first')
             layout.notes.append(f"{name} is {'day' if day_first else 'month'} first")
-        as_numbers = recipe.format.dates == "numbers"
+        if not recipe.format.dates and (text := dates.looks_like_weeks(readings[name])):
+            raise refusal(
+                name, text, f'"{text}" is no month, but could be a week', 'dates = "weeks"'
+            )
         periods, is_numbered = dates.periods_of(
-            readings[name], rows[name], day_first is not False, as_numbers
+            readings[name], rows[name], day_first is not False, recipe.format.dates
         )
         if is_numbered:
             layout.notes.append(f"{name} holds period numbers")
@@ -106,7 +104,7 @@ def _count_texts(connection: Connection, key: str) -> dict[str, int]:
     return {
         text: uses
         for text, uses, is_blank in counted.fetchall()
-        if not is_blank and text.strip() not in _NO_DATE
+        if not is_blank and not (len(text) > 7 and _NO_DATE.fullmatch(text.strip()))
     }
 
 
@@ -167,3 +165,22 @@ def _is_thousands(connection: Connection, cell: str, texts: list[str]) -> bool:
     """A count has no fraction; but a system that writes 5 as 5.000 does so in every row."""
     plain = f"select bool_or(regexp_full_match(trimmed({cell}), '[1-9]\\d*')) from cells"
     return any(not text.endswith("000") for text in texts) or bool(fetch_value(connection, plain))
+
+
+def check_one_currency(connection: Connection, cell: str, layout: Layout) -> None:
+    """Refuse costs in several currencies, which would otherwise be added up as one."""
+    signs = connection.execute(f"""
+        select currency_in({cell}) as sign, min(source_row) from cells
+        where try_cast({cell} as double) is null and {cell} is not null
+        group by all having sign is not null order by 2""").fetchall()
+    # A bare $ could be any of several dollars and pesos.
+    if len(signs) > 1 and any(sign in ("USD", "BRL", "CAD", "AUD", "MXN") for sign, _ in signs):
+        signs = [(sign, row) for sign, row in signs if sign != "$"]
+    if len(signs) > 1:
+        cause = (
+            f"is in {signs[1][0]}, but row {signs[0][1]} is in {signs[0][0]}; convert to one"
+            " currency"
+        )
+        raise RefusedInput(
+            located(cause, layout.file, signs[1][1], layout.headers[layout.columns["cost"]])
+        )

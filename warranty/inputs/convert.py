@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from warranty.errors import RefusedInput, located
-from warranty.inputs.conventions import DateColumn, decimal_marks, read_dates
+from warranty.inputs.conventions import DateColumn, check_one_currency, decimal_marks, read_dates
 from warranty.inputs.header import Layout
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import Column, Input
@@ -48,6 +48,8 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
 
     dates = read_dates(connection, of_kind("date"), layout, recipe)
     marks = decimal_marks(connection, of_kind("number", "whole"), layout, recipe)
+    if "cost" in layout.columns:
+        check_one_currency(connection, cells["cost"], layout)
     values = {name: f"null::{kind}" for name, kind in raw_columns(spec).items()}
     for column in present:
         values |= _values(column, cells[column.name], marks.get(column.name))
@@ -102,6 +104,8 @@ def _values(column: Column, cell: str, mark: str | None) -> dict[str, str]:
         }
     if mark:
         return {name: f"number_in({cell}, '{mark}')"}
+    if name == "component":
+        return {name: f"name_in({cell})"}
     macro = {"code": "code_in", "flag": "flag_in", "choice": "choice_in"}.get(
         column.kind, "trimmed"
     )
@@ -155,6 +159,8 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
                 rf"contains({typed}, '+') and regexp_full_match({typed}, '\d[.,]\d+[eE]\+\d+')"
             )
             cases.append((rounded, saying(name, "was rounded by a spreadsheet")))
+        if column.kind == "name" and spec.name != "claims":
+            cases.append((f"is_total({typed})", saying(name, "looks like a row of totals")))
         if column.choices:
             cause = f"is none of {', '.join(column.choices)}"
             cases.append((f"{typed} not in {column.choices}", saying(name, cause)))

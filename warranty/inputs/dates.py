@@ -121,21 +121,31 @@ def day_first_by_evidence(readings: Mapping[str, Reading], rows: Mapping[str, in
 
 
 def periods_of(
-    readings: Mapping[str, Reading], rows: Mapping[str, int], day_first: bool, as_numbers: bool
+    readings: Mapping[str, Reading], rows: Mapping[str, int], day_first: bool, given: str | None
 ) -> tuple[dict[str, Period], bool]:
-    """Return the period of each readable text, and whether the column holds plain numbers."""
+    """Return the period of each readable text, and whether the column holds plain numbers.
+
+    `given` is the setting `dates`.
+    """
     dated = {
         text: period
         for text, reading in readings.items()
         if (period := reading.day_first if day_first else reading.month_first)
     }
     numbers = {text: each.number for text, each in readings.items() if each.number is not None}
-    if not as_numbers:
+    if given == "weeks":
+        mondays = {
+            text: first - (first + 3) % 7
+            for text, (first, end) in dated.items()
+            if end - first == 1
+        }
+        return dated | {text: (day, day + 7) for text, day in mondays.items()} | _weeks(
+            numbers
+        ), False
+    if given != "numbers":
         undated = {text: number for text, number in numbers.items() if text not in dated}
         if sum(rows[text] for text in undated) <= sum(rows[text] for text in dated):
-            return _as_weeks(numbers) or dated, False
-        if weeks := _as_weeks(numbers):
-            return weeks, False
+            return dated, False
         years = {t: p for t, n in undated.items() if (p := _months(n, 1, 12))}
         if sum(rows[text] for text in years) > sum(rows[text] for text in undated) / 2:
             return years | dated, False
@@ -145,10 +155,15 @@ def periods_of(
     return {text: (number, number + 1) for text, number in numbers.items()}, bool(numbers)
 
 
-def _as_weeks(numbers: Mapping[str, int]) -> dict[str, Period] | None:
-    """Read 202409 as a week, in a column where several such numbers cannot be months."""
-    weeks = {text: period for text, n in numbers.items() if (period := _week(*divmod(n, 100)))}
-    return weeks if sum(numbers[text] % 100 > 12 for text in weeks) >= 3 else None
+def looks_like_weeks(readings: Mapping[str, Reading]) -> str | None:
+    """Return a text such as 202431, if the column has several that cannot be months."""
+    undated = {t: each.number for t, each in readings.items() if each.number and not each.day_first}
+    weeks = list(_weeks(undated))
+    return weeks[0] if len(weeks) > 1 else None
+
+
+def _weeks(numbers: Mapping[str, int]) -> dict[str, Period]:
+    return {text: period for text, n in numbers.items() if (period := _week(*divmod(n, 100)))}
 
 
 def _from_digits(digits: str) -> Reading:

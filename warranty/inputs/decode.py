@@ -16,6 +16,7 @@ from warranty.warehouse.connection import is_pattern
 
 GZIP_MAGIC = b"\x1f\x8b"
 _NO_TABLE = "is not a table: expected CSV text, Parquet or an Excel workbook"
+_MARKUP = re.compile(rb"\W*<(?:!doctype|html|table|\?xml)", re.IGNORECASE)
 _CHUNK = MAX_LINE_BYTES // 2
 _OTHER_SCRIPT = re.compile(rb"(?!(.)\1\1)[\x80-\x9f\xa1-\xff]{4}|(?:[\x81-\x83].){3}", re.DOTALL)
 
@@ -52,7 +53,7 @@ def as_plain_text(path: Path, file: str, scratch: Path, given: str | None) -> Te
     try:
         with open_bytes(path) as source:
             encoding = _encoding(start := source.read(4096))
-            if encoding == "utf-8-sig" and b"\0" in start:
+            if encoding == "utf-8-sig" and (b"\0" in start or _MARKUP.match(start)):
                 raise RefusedInput(located(_NO_TABLE, file))
             source.seek(0)
             if (

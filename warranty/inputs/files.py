@@ -3,6 +3,7 @@
 import glob
 import hashlib
 import os
+import re
 import time
 from pathlib import Path
 
@@ -18,8 +19,14 @@ def find_files(folder: Path, name: str, patterns: list[str]) -> dict[str, Path]:
     for pattern in patterns:
         matches = [folder / pattern]
         if not matches[0].is_file():
+            # An ending matches in any case, as it does on the systems that exports come from.
+            any_case = re.sub(
+                r"(?<=\.)\w+$",
+                lambda m: "".join(f"[{c.lower()}{c.upper()}]" for c in m[0]),
+                pattern,
+            )
             # pathlib cannot glob an absolute pattern.
-            paths = (folder / m for m in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+            paths = (folder / m for m in glob.glob(any_case, root_dir=folder, recursive=True))  # noqa: PTH207
             matches = [path for path in paths if path.is_file() and not path.name.startswith("~$")]
         if not matches:
             raise RefusedInput(located(f"no such file, named under [inputs] {name}", pattern))

@@ -36,7 +36,7 @@ def ingest(
     if "claims" in given and not given.keys() & {"production", "nevada"}:
         raise RefusedInput(located("[inputs] has claims, so it needs production", "warranty.toml"))
     if not given.keys() & _ENOUGH_ALONE:
-        cause = "[inputs] needs production and claims, or one of nevada, life, models or fmea"
+        cause = f"[inputs] needs production and claims, or one of {', '.join(_ENOUGH_ALONE[1:])}"
         raise RefusedInput(located(cause, "warranty.toml"))
 
     run_sql(connection, "staging/cells", "staging/files")
@@ -51,6 +51,13 @@ def ingest(
             paths = {}
         gone, refused = _refresh(connection, recipe, paths, scratch)
         refusals += refused or _missing_from_all(connection, recipe, list(paths))
+        if name == "claims" and recipe.only and len(paths) > 1:
+            message = (
+                "[only.claims] leaves rows out before later files replace earlier ones. If a"
+                " later file"
+                " withdraws a claim, its earlier row still counts."
+            )
+            notices.append(Notice("warning", "filtered_snapshots", message))
         notices += [
             Notice("warning", "file_gone", f"{file} fed the last run as {name}, and is gone.")
             for file in gone
@@ -139,7 +146,12 @@ def _missing_from_all(connection: Connection, recipe: Recipe, files: list[str]) 
     name = recipe.input.name
     stored = fetch_rows(connection, f"select rows, reading from raw.files where input = '{name}'")
     if not any(entry["rows"] for entry in stored):
-        return [located("is empty: it has a header but no rows", ", ".join(files))]
+        cause = "is empty: it has a header but no rows"
+        return [
+            located(
+                cause + f" that [only.{name}] lets through" * bool(recipe.only), ", ".join(files)
+            )
+        ]
     present = {header_key(h) for entry in stored for h in json.loads(entry["reading"])["headers"]}
     named = {
         f"[columns.{name}] {column}": texts for column, texts in recipe.headers.items() if texts

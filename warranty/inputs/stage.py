@@ -42,6 +42,7 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
     ]
     refusals = _mixed_periods(files)
     is_numbered = any(d["is_numbered"] for f in files for d in f["reading"]["dates"].values())
+    run_sql(connection, "staging/ordered_files")
     _create_names(connection, settings, {file["input"] for file in files})
     for spec in INPUTS.values():
         own = [file for file in files if file["input"] == spec.name]
@@ -150,7 +151,7 @@ def _create_names(connection: Connection, settings: Settings, inputs: set[str]) 
                 select written from (
                     select {kind} as written, file_id, min(source_row) as first_row
                     from raw.{spec.name} where {kind} is not null group by all
-                ) join raw.files using (file_id) order by file, first_row""")
+                ) join ordered_files using (file_id) order by file_number, first_row""")
             for (written,) in spellings.fetchall():
                 # A spreadsheet turns part number 104 into 104.0.
                 name = (
@@ -187,6 +188,4 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
         create or replace temp view named_{spec.name} as
         select files.file as source_file, file_number, {selected}
         from {raw}.{spec.name} as rows
-        join (select *, row_number() over (order by input, file) as file_number
-            from {raw}.files) as files
-        using (file_id) {joins}""")
+        join ordered_files as files using (file_id) {joins}""")

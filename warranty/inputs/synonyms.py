@@ -34,7 +34,7 @@ _COMMON = {
         "fault code, defect code, error code, codigo de falha, codigo da falha, codigo de falla,"
         " fehlercode, code defaut"
     ),
-    "claim_id": "claim, claim number, claim no, rma, rma number",
+    "claim_id": "claim, claim number, claim no",
     "cost": "claim cost, repair cost, total cost, amount, custo, costo, coste, kosten, cout",
     "usage": "mileage, odometer, odometer miles, odometer km, km, miles, operating hours",
     "quantity": "qty",

@@ -24,14 +24,17 @@ from warranty.inputs.header import (
 from warranty.inputs.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
 from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection
+from warranty.words import listing
 
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
 def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
-    sheet, position, names = _find_sheet(path, file, recipe)
+    others, sheet, position, names = _find_sheet(path, file, recipe)
     layout = lay_out(file, position + 1, names, recipe)
-    layout.notes.insert(0, f'Excel sheet "{sheet.name}"')
+    layout.notes.insert(
+        0, f'Excel sheet "{sheet.name}"' + f", not {listing(others)}" * bool(others)
+    )
     is_amount = [index in layout.amounts for index in range(len(names))]
     rows = (
         (number, [*map(_text, row, is_amount)])
@@ -45,8 +48,10 @@ def headers(path: Path, file: str, recipe: Recipe, scratch: Path) -> list[str]:
     return _find_sheet(path, file, recipe)[-1]
 
 
-def _find_sheet(path: Path, file: str, recipe: Recipe) -> tuple[CalamineSheet, int, list[str]]:
-    """Return the sheet to read, the position of its header row, and the headers."""
+def _find_sheet(
+    path: Path, file: str, recipe: Recipe
+) -> tuple[list[str], CalamineSheet, int, list[str]]:
+    """Return the other sheets' names, the one to read, its header row, and the headers."""
     try:
         _check_size(path, file)
         with path.open("rb") as content:
@@ -67,7 +72,8 @@ def _find_sheet(path: Path, file: str, recipe: Recipe) -> tuple[CalamineSheet, i
     if len(fitting) > 1:
         sheets = ", ".join(f'"{sheet.name}"' for sheet, _, _ in fitting)
         raise RefusedInput(located(f"sheets {sheets} could each be meant; set {setting}", file))
-    return (fitting or filled)[0]
+    chosen = (fitting or filled)[0]
+    return [f'"{name}"' for name in names if name != chosen[0].name], *chosen
 
 
 def _with_header(sheet: CalamineSheet, recipe: Recipe) -> tuple[CalamineSheet, int, list[str]]:

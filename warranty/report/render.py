@@ -13,12 +13,9 @@ from warranty import words
 from warranty.report.data import chart_data, page_tables
 from warranty.report.diagram import diagram_tree
 from warranty.report.summary import Row, Summary
-from warranty.warehouse.connection import Connection, fetch_rows
+from warranty.warehouse.connection import Connection, fetch_rows, sql_text
 
 _SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
-_AUDIT = """select status, count(*) as rows, sum(claims)::bigint as claims,
-    arg_min(reason, source_row) filter (status != 'used') as reason
-        from marts.claim_audit group by status order by rows desc"""
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:
@@ -35,7 +32,7 @@ def render_report(connection: Connection, summary: Summary, path: Path) -> None:
             settings=json.loads(summary.run["settings"]),
             tables=page_tables(connection),
             charts=charts,
-            audit=fetch_rows(connection, _AUDIT),
+            audit=fetch_rows(connection, sql_text("report/audit")),
             diagram_tree=diagram_tree,
             style=Markup((static / "report.css").read_text(encoding="utf-8")),
             plotly=Markup(_plotly()),

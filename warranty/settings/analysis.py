@@ -62,7 +62,7 @@ class Wait(Section):
 
 
 class Usage(Section):
-    unit: str = "km"
+    unit: str = "usage units"
     limit: Positive | None = None
     median_rate: Positive | None = None
     sigma: NotNegative | None = None

@@ -30,7 +30,7 @@ class ByInput(Section, Generic[Value]):
 class Format(Section):
     day_first: bool | None = None
     decimal: Literal[".", ","] | None = None
-    dates: Literal["days", "months", "numbers"] | None = None
+    dates: Literal["days", "weeks", "months", "numbers"] | None = None
     sheet: str | None = None
     encoding: str | None = None
 

@@ -186,7 +186,7 @@ class _Fleet:
 
 def _settings(plan: Simulation) -> str:
     as_of = (_FIRST_MONTH + plan.months + plan.watched).astype("datetime64[D]") - 1
-    usage = f"\n[usage]\nlimit = {plan.usage_limit:.0f}\n" * bool(plan.usage_limit)
+    usage = f"\n[usage]\nunit = 'km'\nlimit = {plan.usage_limit:.0f}\n" * bool(plan.usage_limit)
     return f"""# Simulated data, from seed {plan.seed}. truth.csv holds the true lives.
 
 [analysis]

@@ -223,8 +223,8 @@ def start_up():
     )
     print(
         "The air conditioner, direct:"
-        f" {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')}"
-        " (aim: 5 s)"
+        f" {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')} (aim: 5"
+        " s)"
     )
 
 

@@ -30,6 +30,7 @@ class Clock:
     days_per_unit: float  # 1 where periods are numbers.
     failure_kind: str
     step: str
+    latest: int  # The day that the claims reach, which may lie past `as_of`.
     is_midpoint: bool
 
     @property

@@ -5,6 +5,7 @@ with started as (
         claims.*,
         cohorts.cohort,
         products.first_built, products.end_built, products.usage_limit,
+        products.longest_lag,
         -- A unit that failed on the shelf starts in the period of its failure.
         coalesce(failed_to <= sold_from, has_sales and unit_is_unsold) as is_before_sale,
         sold_from is null and not is_before_sale and lag_source is not null as sale_is_unknown,
@@ -26,8 +27,8 @@ ticked as (
         *,
         middle_tick(origin_from, origin_to) as start_tick,
         tick(failed_from) as first_tick,
-        least(tick(failed_to), getvariable('end_tick')) as last_tick,
-        failed_to <= origin_to as is_in_own_period
+        least(tick_after(failed_to), getvariable('end_tick')) as last_tick,
+        last_tick <= tick_after(origin_to) as is_in_own_period
     from started
 ),
 
@@ -74,6 +75,8 @@ judged as (
                 then 'no_production: was produced after the last production row'
             when not sale_is_unknown and (age_from > cover or (age_from = cover and age_to > cover))
                 then 'out_of_warranty: failed past the warranty''s age'
+            when sale_is_unknown and age_from >= cover + longest_lag
+                then 'out_of_warranty: failed past the warranty''s age, after any sales lag'
             when usage > usage_limit then 'out_of_warranty: failed past the warranty''s usage'
         end as verdict
     from aged

@@ -22,7 +22,8 @@ select
     ),
     greatest(failed_from, reported_from) as known_from,
     units.serial_key is not null as has_unit,
-    has_unit and coalesce(units.sold_from > getvariable('as_of'), true) as unit_is_unsold
+    has_unit and coalesce(units.sold_from > getvariable('as_of'), true) as unit_is_unsold,
+    has_unit and units.sold_from is null as unit_has_no_sale
 from with_product as claims
 left join core.claimed_units as units using (product, serial_key)
 left join staging.failure_codes as codes
@@ -33,6 +34,7 @@ create or replace table core.claim_periods as
 select
     product, produced_from, produced_to, sold_from, sold_to,
     sum(count) as claims,
+    coalesce(sum(count) filter (unit_has_no_sale), 0) as claims_without_sale,
     coalesce(sum(count) filter (reported_from is not null), 0) as reported_claims
 from core.identified_claims
 where problem is null and known_from <= getvariable('as_of')

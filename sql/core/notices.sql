@@ -78,6 +78,7 @@ select product, 'warning', 'old_unsold_units', format(
     'sold = "" under [columns.production], and the lag is estimated from the claims.',
     100 * sum(units) filter (sold_from is null and getvariable('as_of') - produced_from > long_lag) / sum(units))
 from core.production
+semi join (from core.products where has_sales) using (product)
 join (
     select product, quantile_cont(sold_to - produced_from, 0.95) as long_lag
     from core.production group by product
@@ -173,4 +174,33 @@ select product, 'note', 'later_production', format(
     sum(units)::bigint, period_text(max(produced_from)))
 from core.listed_production
 where produced_from > getvariable('as_of') and units > 0
-group by product;
+group by product
+union all
+select product, 'warning', 'missing_sale_dates',
+    'Many claims come from units that production lists without a sale date. Those dates are taken '
+    'as missing, so every unit counts as sold in time, with the lag estimated from the claims.'
+from core.products
+where lacks_sale_dates;
+
+-- The waits are estimated as if the claims that show them could be from any time.
+insert into marts.notices (product, level, topic, message)
+with shown as (
+    select
+        product,
+        failed_from > (first_known + end_known) / 2 as is_recent,
+        count(*) as rows,
+        avg((lag_source is distinct from 'claims' or sold_from is not null)::integer) as sold,
+        avg((delay_source is distinct from 'claims' or reported_from is not null)::integer) as reported
+    from core.used_claims
+    join (from core.products where 'claims' in (lag_source, delay_source)) using (product)
+    join (select product, first_known, end_known from core.statuses where status = 'used') using (product)
+    group by all
+)
+
+select product, 'warning', 'partial_dates', format(
+    '`{}` is filled in for {:.0f}% of the older claims but {:.0f}% of the newer, which biases the '
+    'estimated waits. Give them under [sales_lag] and [reporting_delay].',
+    name, 100 * arg_min(share, is_recent), 100 * arg_max(share, is_recent))
+from (unpivot shown on sold, reported into name name value share)
+group by product, name
+having max(share) - min(share) > 0.1 + 1 / sqrt(min(rows));

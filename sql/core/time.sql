@@ -8,9 +8,12 @@ create or replace temp macro number_of(day) as case when getvariable('is_numbere
 create or replace temp macro month_of(day) as
     (year(date_of(day)) * 12 + month(date_of(day)) - 1)::integer;
 
--- Ages count in ticks: calendar months if every date is a month or coarser, else days.
+-- Ages count in ticks: calendar months if dates are months or coarser, else days. A stray finer
+-- date then stands for its month.
 create or replace temp macro tick(day) as
     case when getvariable('counts_months') then month_of(day) else day end;
+
+create or replace temp macro tick_after(end_day) as tick(end_day - 1) + 1;
 
 create or replace temp macro as_age(ticks) as round(ticks / getvariable('ticks_per_unit'), 9);
 
@@ -45,7 +48,7 @@ create or replace temp macro bucket_of(first_day, end_day) as
 
 -- Units start in the middle of their period, or of the part of it that has passed.
 create or replace temp macro middle_tick(first_day, end_day) as
-    (tick(first_day) + least(tick(end_day), getvariable('end_tick'))) / 2;
+    (tick(first_day) + least(tick_after(end_day), getvariable('end_tick'))) / 2;
 
 -- A bucket's month in service: weeks gather into months, and coarser buckets stay as they are.
 create or replace temp macro service_month(bucket) as

@@ -147,3 +147,69 @@ def test_life_on_the_usage_scale(tmp_path):
     assert (
         1.1 < run("estimated", "").value("select median_rate / 1500 from marts.usage_rates") < 1.45
     )
+
+
+def test_a_wait_shorter_than_a_step_is_not_rounded_away():
+    assert from_unit_shares([0] * 10 + [1], step=30)[:2] == approx([2 / 3, 1 / 3])
+
+
+def test_an_earlier_as_of_does_not_apply_a_given_delay_twice(tmp_path):
+    folder = simulated(
+        tmp_path / "p", "[reporting_delay]\nmean = 2", reporting_delay=2, watched=12, **ONE_PART
+    )
+    settings = without(folder, "reported") / "warranty.toml"
+    settings.write_text(settings.read_text().replace("2024-06-30", "2023-06-30"))
+    results, found = errors(folder)
+    assert found == approx((0, 0), abs=0.05)
+    assert results.notices("hindsight")
+
+
+def test_sale_dates_missing_from_production_are_not_taken_for_unsold(tmp_path):
+    folder = simulated(
+        tmp_path / "p", sales_lag=3, serials=True, **ONE_PART | {"units": 8000, "failing": 0.1}
+    )
+    units = pl.read_csv(folder / "production.csv").with_row_index()
+    units.with_columns(sold=pl.when(pl.col("index") % 12 > 0).then("sold")).write_csv(
+        folder / "production.csv"
+    )
+    results, found = errors(folder)
+    assert found == approx((0, 0), abs=0.05)
+    assert results.notices("missing_sale_dates")
+
+
+def test_an_undated_claim_past_every_lag_is_out_of_warranty(tmp_path):
+    settings = "[analysis]\nwarranty = 12\nas_of = 30\n[sales_lag]\nshares = [0.5, 0.5]"
+    claims = "component,produced,failed\npump,0,13\npump,0,30"
+    results = analyse(
+        write_project(tmp_path, settings, production="produced,units\n0,1000", claims=claims)
+    )
+    assert results.tuples("select status from marts.claim_audit order by source_row") == [
+        ("used",),
+        ("out_of_warranty",),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("reported", "topic"),
+    [
+        (pl.col("reported").str.head(4), "uncorrected"),
+        (pl.when(pl.col("failed") > "2022-09").then("reported"), "partial_dates"),
+    ],
+)
+def test_report_dates_that_cannot_carry_the_correction_say_so(tmp_path, reported, topic):
+    folder = simulated(tmp_path / "p", reporting_delay=1, **ONE_PART)
+    pl.read_csv(folder / "claims.csv").with_columns(reported=reported).write_csv(
+        folder / "claims.csv"
+    )
+    assert analyse(folder).notices(topic)
+
+
+def test_one_stray_day_among_months_changes_next_to_nothing(tmp_path):
+    folder = simulated(tmp_path / "p", **ONE_PART | {"months": 8})
+    settings = folder / "warranty.toml"
+    settings.write_text(settings.read_text().replace("unit =", 'ages = "interval"\nunit ='))
+    reserve = "select reserve from marts.reserves where component is null"
+    before = analyse(folder).value(reserve)
+    with (folder / "claims.csv").open("a") as claims:
+        claims.write("stray,SIM-01,pump,2021-02,2021-05-17,100\n")
+    assert analyse(folder).value(reserve) == approx(before, rel=0.03)

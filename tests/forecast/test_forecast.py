@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from benchmarks import studies
-from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, simulated, write_project
+from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, as_csv, simulated, write_project
 from warranty import LifeTable, Parametric
 from warranty.analysis.backtest import add_backtest
 from warranty.backtest import backtest, score
@@ -60,7 +60,7 @@ def test_repeats_of_wear_grow_and_rework_does_not():
         0.5, abs=1e-3
     )
     loading = Loading.of(ClaimTotals(failures=400, repeats=126.53, goodwill=20), table, model)
-    assert (loading.wear, loading.extra) == approx((1, 0.1), abs=1e-3)
+    assert (loading.wear, loading.rework, loading.goodwill) == approx((1, 0.05, 0.05), abs=1e-3)
 
 
 def test_a_supplied_model_by_hand(tmp_path):
@@ -202,3 +202,54 @@ def test_a_backtest_uses_only_what_was_known(tmp_path):
     found = score(rows)
     assert found["error"] < found["naive_error"] / 2
     assert found["coverage"] > 0.8
+
+
+BUILT = "produced,units\n2024-04,1000"
+
+
+def test_a_test_sample_beside_production_is_forecast_on_the_fleet(tmp_path):
+    life = as_csv("component,age_from,age_to", [("belt", t, t) for t in range(10, 210, 10)])
+    results = analyse(write_project(tmp_path, MONTHLY, production=BUILT, life=life))
+    fit = results.row("from marts.component_fits")
+    model = Parametric("weibull", fit["shape"], fit["scale"])
+    remaining = results.value(
+        "select remaining_claims from marts.reserves where component = 'belt'"
+    )
+    assert remaining == approx(-1000 * np.diff(model.reliability([0.5, 12]))[0])
+
+
+@pytest.mark.parametrize(("kind", "at_work"), [("series", 3), ("standby", 1)])
+def test_claims_follow_the_copies_at_work_in_the_diagram(tmp_path, kind, at_work):
+    blocks = f"node,parent,kind,component\ntop,,{kind},\n" + "".join(
+        f"{n},top,leaf,belt\n" for n in "abc"
+    )
+    models = "component,distribution,shape,scale\nbelt,weibull,2,60"
+    results = analyse(
+        write_project(tmp_path, MONTHLY, production=BUILT, models=models, blocks=blocks)
+    )
+    found = results.value("select claims_per_unit from marts.reserves where component is null")
+    assert found == approx(-at_work * np.expm1(-0.04))
+
+
+def test_units_before_the_first_sale_are_in_the_reserve(tmp_path):
+    files = {
+        "production": "produced,sold,units\n2024-04,2024-09,2000",
+        "models": "component,distribution,scale\nbelt,exponential,100",
+    }
+    results = analyse(write_project(tmp_path, MONTHLY, **files))
+    remaining = results.value("select remaining_claims from marts.reserves where component is null")
+    assert remaining == approx(-2000 * np.expm1(-0.12))
+
+
+def test_a_longer_warranty_absorbs_goodwill(tmp_path):
+    claims = as_csv(
+        "component,produced,failed,count,cost", [("pump", 0, age, 10, 1000) for age in range(1, 25)]
+    )
+    settings = '[analysis]\nwarranty = 12\nages = "interval"'
+    results = analyse(
+        write_project(tmp_path, settings, production="produced,units\n0,100000", claims=claims)
+    )
+    costs = results.tuples(
+        "select cost_per_unit from marts.warranty_costs where component is null order by warranty"
+    )
+    assert costs == [(approx(0.24, rel=0.01),)] * 2

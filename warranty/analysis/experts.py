@@ -109,9 +109,8 @@ def _last_round(product: Product, name: str, given: list[InputRow], rows: Rows) 
             )
         if open_questions := [q for q, each in summaries.items() if each.consensus <= enough]:
             message = (
-                f"After round {number} the experts lack consensus on"
-                f" {', '.join(open_questions)}. Their"
-                " medians are used; delphi-feedback.csv is the sheet for the next round."
+                f"After round {number} the experts lack consensus on {', '.join(open_questions)}."
+                " Their medians are used; delphi-feedback.csv is the sheet for the next round."
             )
             rows.notice("warning", "no_consensus", message, name)
     return answers

@@ -2,29 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
-from math import hypot
 
 import numpy as np
 
 from warranty.analysis.rows import Rows
-from warranty.analysis.subject import WHOLE, Component, Field, Product
+from warranty.analysis.subject import WHOLE, Component, Product
 from warranty.analysis.usage import usage_rate
+from warranty.analysis.waits import waits_of
 from warranty.exposure.fleet import Coverage, Fleet, exposed
 from warranty.exposure.undated import spread_over_lags
 from warranty.exposure.usage import UsageRate
 from warranty.exposure.waits import (
     NO_WAIT,
-    Wait,
-    estimate_waits,
-    from_moments,
-    from_sales,
-    from_unit_shares,
 )
 from warranty.life.fit import fit_all
 from warranty.life.table import Floats, LifeTable
-from warranty.words import plural
-
-_KINDS = ("sales_lag", "reporting_delay")
 
 
 @dataclass(frozen=True)
@@ -41,6 +33,8 @@ class Exposure:
     is_corrected: bool = False
     # The relative standard error of the exposure, which all components share.
     error: float = 0.0
+    # True where a lag or delay is known to matter, but could not be corrected for.
+    is_understated: bool = False
     shape_variance_factors: dict[str, float] = field(default_factory=dict)
 
 
@@ -50,7 +44,8 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         return product, Exposure()
     clock = units.clock
     step = clock.length(clock.step)
-    lag, delay, unsold, error = _waits(product, units, rows)
+    waits = waits_of(product, units, rows)
+    lag, delay, unsold = waits.lag, waits.delay, waits.unsold
     rate, limit = usage_rate(product, units, rows), product.settings.usage.limit
     covered = partial(rate.covered, limit=limit) if rate and limit else None
 
@@ -68,7 +63,8 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
         step=step,
         usage_rate=rate,
         covered=covered,
-        error=error,
+        error=waits.error,
+        is_understated=waits.is_understated,
         is_corrected=len(before_sale) > 1
         or len(delay) > 1
         or covered is not None
@@ -104,77 +100,13 @@ def correct_exposure(product: Product, rows: Rows) -> tuple[Product, Exposure]:
 
     components = [corrected(each) if each.from_claims else each for each in product.components]
     _add_changes(product, components, rows)
-    return replace(product, components=components), exposure
-
-
-def _waits(product: Product, units: Field, rows: Rows) -> tuple[Floats, Floats, Fleet, float]:
-    """Return the sales lag, the reporting delay, the units listed as unsold, and the error."""
-    step = units.clock.length(units.clock.step)
-    sources = units.lag_source, units.delay_source
-    inputs = []
-    for kind, margin, source in zip(_KINDS, ("lag", "delay"), sources, strict=True):
-        given = getattr(product.settings, kind)
-        if source == "given" and given.shares:
-            inputs.append(from_unit_shares(given.shares, step))
-        elif source == "given":
-            inputs.append(from_moments(given.mean, given.sd or given.mean, step))
-        else:
-            inputs.append(units.waits.get(margin, NO_WAIT) if source == "claims" else NO_WAIT)
-    waits = [Wait(shares) for shares in inputs]
-    if "claims" in sources and {"age", "started"} <= units.waits.keys():
-        # A given lag is already inside the ages that the delay is estimated against.
-        lag = inputs[0] if sources[0] == "claims" else NO_WAIT
-        are_counts = [source == "claims" for source in sources]
-        found = estimate_waits(
-            units.waits["started"], units.waits["age"], [lag, inputs[1]], are_counts
-        )
-        waits = [
-            new if is_count else old
-            for new, old, is_count in zip(found, waits, are_counts, strict=True)
-        ]
-    unsold = Fleet.empty()
-    if sources[0] == "production" and units.waits.get("sold", np.zeros(1)).any():
-        lag, to_come = from_sales(units.waits["sold"], units.waits.get("unsold", np.zeros(1)))
-        waits[0] = Wait(lag)
-        unsold = Fleet(
-            step * (units.clock.is_midpoint / 2 - np.arange(len(to_come))), to_come
-        ).merged()
-    lag, delay = (
-        _reported(kind, source, wait, step, product.settings.analysis.unit, rows)
-        for kind, source, wait in zip(_KINDS, sources, waits, strict=True)
-    )
-    return lag, delay, unsold, hypot(*(wait.error for wait in waits if wait.is_supported))
-
-
-def _reported(
-    kind: str, source: str | None, wait: Wait, step: float, unit: str, rows: Rows
-) -> Floats:
-    """Record a wait, and return the shares to correct with."""
-    name, shares = kind.replace("_", " "), np.trim_zeros(wait.shares, "b")
-    if source is None:
-        return NO_WAIT
-    if not wait.is_supported:
+    if product.settings.analysis.compare and len(before_sale) > 1:
         message = (
-            f"The {name} is too long for these data to show. Results are uncorrected for it, and"
-            f" likely far too low. Give it under [{kind}]."
+            "Compared groups share one sales lag here. A group that sells faster looks worse than"
+            " it is; only sale dates in production can rule that out."
         )
-        rows.notice("warning", "uncorrected", message)
-        return NO_WAIT
-    waits = step * np.arange(len(shares))
-    rows.add("waits", kind=kind, source=source, wait=waits, share=shares)
-    origin = {"claims": "estimated from the claims", "production": "from production's sale dates"}
-    message = (
-        f"The {name} averages {waits @ shares:.3g} {plural(unit)},"
-        f" {origin.get(source, 'as given')}."
-    )
-    if wait.tail_family:
-        message += (
-            f" About {wait.hidden:.0%} of it is too long to have been seen yet, and follows a"
-            " fitted"
-            f" {wait.tail_family} tail. If you know better, give it under [{kind}]."
-        )
-    rows.notice("warning" if wait.hidden > 0.1 else "note", kind, message)
-    return shares
+        rows.notice("warning", "pooled_lag", message)
+    return replace(product, components=components), exposure
 
 
 def _add_changes(product: Product, corrected: list[Component], rows: Rows) -> None:

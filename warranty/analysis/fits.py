@@ -217,7 +217,7 @@ def _add_rivals(
     if used.aic - best.aic > CLEARLY_BETTER and not uses_modes:
         message = (
             f"A {best.distribution} fits better than the {used.distribution} used, by"
-            f" {used.aic - best.aic:.1f}"
-            " in AIC. They agree on the ages seen, but may part widely past them."
+            f" {used.aic - best.aic:.1f} in AIC. They agree on the ages seen, but may part widely"
+            " past them."
         )
         rows.notice("warning", "better_distribution", message, component.name)

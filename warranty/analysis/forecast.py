@@ -115,7 +115,7 @@ def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Fl
             counts[:, -1] * (paid / remaining if remaining else 1), rng
         )
     unreported = 0.0
-    if len(exposure.delay) > 1 and (each.component.from_claims or not each.component.table):
+    if len(exposure.delay) > 1:
         happened, reported = (
             f.units @ claimed_by(outlook.model, f.age, outlook.cover)
             for f in (exposure.in_service, exposure.known)
@@ -143,7 +143,9 @@ def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Fl
         unit_draws=expected_draws(
             outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)
         ),
-        unit_cost=outlook.cost(unit),
+        unit_cost=outlook.cost_of_new_unit(lengths)
+        if outlook.loading.goodwill
+        else outlook.cost(unit),
     )
 
 
@@ -196,6 +198,8 @@ def _add(
     _, (most_claims, most_cost) = quantile_band(
         np.column_stack([totals.remaining_counts, totals.reserve_draws]), 2 * confidence - 1
     )
+    if study.exposure.is_understated:
+        most_claims = most_cost = np.nan
     rows.add(
         "reserves",
         claims_per_unit=claims_now,

@@ -58,9 +58,9 @@ def two_modes(
         if test.joint.fraction == 1 or test.joint.early_failures < test.joint.late_failures:
             return None
         message = (
-            f"Failures die away as if only {test.joint.fraction:.2%} of the units were weak."
-            " No second"
-            " mode shows, but one Weibull does not fit, so the roll-up follows that sub-population."
+            f"Failures die away as if only {test.joint.fraction:.2%} of the units were weak. No"
+            " second mode shows, but one Weibull does not fit, so the roll-up follows that"
+            " sub-population."
         )
         rows.notice("note", "weak_subpopulation", message, name)
         return TwoModes(curves, "joint", joint.modes(), is_two=False)

@@ -1,10 +1,10 @@
 """One component's claims to come: whose they are, how many, and at what price."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warranty.analysis.study import Modelled, Study
+from warranty.analysis.study import Modelled, Study, one_copy
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import (
     Cover,
@@ -16,8 +16,9 @@ from warranty.forecast.claims import (
 )
 from warranty.forecast.cost import Loading, Price
 from warranty.life.draws import DRAWS
-from warranty.life.model import LifeModel, Scaled
+from warranty.life.model import LifeModel
 from warranty.life.table import Floats
+from warranty.systems.diagram import working_copies
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,12 @@ class Outlook:
     price_source: str | None
 
     def scaled(self, model_of_all_copies: LifeModel) -> LifeModel:
-        return Scaled(model_of_all_copies, 1 / self.per_unit)
+        component = self.modelled.component
+        return (
+            model_of_all_copies
+            if component.from_claims
+            else one_copy(component, model_of_all_copies)
+        )
 
     def expected(self, fleet: Fleet, ahead: Floats, model: LifeModel | None = None) -> Expected:
         return expected_claims(model or self.model, fleet, ahead, self.cover)
@@ -57,6 +63,16 @@ class Outlook:
             Cover(covered=self.cover.covered),
         )
 
+    def cost_of_new_unit(self, warranties: Floats, model: LifeModel | None = None) -> Floats:
+        """Return its cost. A longer warranty first covers what goodwill pays for now."""
+        expected = self.of_new_unit(
+            np.append(warranties, min(self.cover.limit, warranties.max())), model
+        )
+        with_goodwill = self.cost(expected)
+        without = replace(self, loading=replace(self.loading, goodwill=0.0)).cost(expected)
+        longer = np.maximum(without[:-1], with_goodwill[-1])
+        return np.where(warranties > self.cover.limit, longer, with_goodwill[:-1])
+
     def cost(self, expected: Expected) -> Floats:
         return self.loading.paid(expected) * (self.price.mean if self.price else np.nan)
 
@@ -64,6 +80,7 @@ class Outlook:
 def outlooks(study: Study) -> list[Outlook]:
     pooled = Price.of([each.component.totals for each in study.models.values()])
     common = study.product.settings.forecast.cost
+    at_work = working_copies(study.system.diagram) if study.system else {}
     found = []
     for each in study.models.values():
         component = each.component
@@ -74,8 +91,8 @@ def outlooks(study: Study) -> list[Outlook]:
             "product average": pooled,
         }
         source = next((name for name, price in prices.items() if price), None)
-        per_unit = component.quantity / component.copies_in_table
-        model = each.model if per_unit == 1 else each.part
+        per_unit = 1 if component.from_claims else at_work.get(each.name, component.quantity)
+        model = each.model if component.from_claims else each.part
         cover = Cover(component.limit, study.exposure.covered)
         survivors = _survivors(study, each, model, per_unit, cover)
         loading = Loading.of(component.totals, component.table, model)
@@ -96,11 +113,13 @@ def _survivors(
     study: Study, each: Modelled, model: LifeModel, per_unit: float, cover: Cover
 ) -> Fleet:
     table, exposure = each.component.table, study.exposure
-    if table and not (each.component.from_claims and exposure.is_corrected):
+    # Beside production, a ready life table is a sample, and the fleet is what was produced.
+    is_the_fleet = (
+        not exposure.is_corrected if each.component.from_claims else not study.product.field
+    )
+    if table and is_the_fleet:
         running = table.where(~table.failed)
-        fleet = Fleet(running.age_from, running.count) + (
-            exposure.unsold if each.component.from_claims else Fleet.empty()
-        )
+        fleet = Fleet(running.age_from, running.count) + exposure.unsold
     else:
         known = exposure.known
         fleet = Fleet(known.age, per_unit * known.units * (1 - claimed_by(model, known.age, cover)))

@@ -172,8 +172,7 @@ def _add_alternatives(study: Study, each: Modelled) -> None:
         for at in np.flatnonzero((free > 2 * guarded) | (guarded > 2 * free))[-1:]:
             message = (
                 "Its late mode has barely begun, so it is extrapolated with caution:"
-                f" {guarded[at]:.2%} fail"
-                f" by age {study.horizons[at]:g}. The unguarded two-mode curve gives"
-                f" {free[at]:.2%}."
+                f" {guarded[at]:.2%} fail by age {study.horizons[at]:g}. The unguarded two-mode"
+                f" curve gives {free[at]:.2%}."
             )
             study.rows.notice("warning", "guarded_extrapolation", message, each.name)

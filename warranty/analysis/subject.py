@@ -61,6 +61,7 @@ class Field:
     # Where the sales lag and the reporting delay come from: claims, production or given.
     lag_source: str | None
     delay_source: str | None
+    has_report_dates: bool
     # Counts by steps, for each kind in sql/core/waits.sql.
     waits: dict[str, Floats]
     cell_units: Counts

@@ -22,12 +22,11 @@ def usage_rate(product: Product, units: Field, rows: Rows) -> UsageRate | None:
         rate, source = estimate_rate(*sums, limit=usage.limit or np.inf), "claims"  # type: ignore[misc]
         message = (
             f"The rate of use, a median {rate.median:.4g} {usage.unit} a"
-            f" {product.settings.analysis.unit},"
-            " comes from failed units. Where use causes failure, heavy users are over-represented:"
-            f" the median is too high by up to {np.expm1(rate.sigma**2):.0%} at shape 1 and"
-            f" {np.expm1(2 * rate.sigma**2):.0%} at shape 2, which flatters life on the usage"
-            " scale."
-            " Give the rate under [usage] if you know it."
+            f" {product.settings.analysis.unit}, comes from failed units. Where use causes"
+            " failure, heavy users are over-represented: the median is too high by up to"
+            f" {np.expm1(rate.sigma**2):.0%} at shape 1 and {np.expm1(2 * rate.sigma**2):.0%} at"
+            " shape 2, which flatters life on the usage scale. Give the rate under [usage] if you"
+            " know it."
         )
         rows.notice("warning" if usage.limit else "note", "usage_rate", message)
     else:

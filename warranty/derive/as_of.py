@@ -1,36 +1,38 @@
 """Read the project's clock off its staged rows."""
 
 from datetime import date
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from warranty.clock import DAYS_IN, EPOCH, Clock, as_date
 from warranty.errors import RefusedInput, located
 from warranty.notices import Notice
 from warranty.settings.analysis import Analysis
-from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, sql_text
+from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, run_sql
 
-_SHORTEST_MONTH = 28
+# A lag or a delay is estimated only from at least this many claims that show it.
+MIN_WAITS = 30
+# This share of a column's dates may be finer than months without turning the count to days.
+_STRAYS = 0.01
 # The latest date is suspect after a silence this long, in days and in usual gaps between claims.
 _SUSPECT_DAYS, _SUSPECT_GAPS = 180, 10
 
 
 def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[Notice]]:
     is_numbered = fetch_value(connection, "select getvariable('is_numbered')")
-    claims = fetch_rows(connection, sql_text("core/resolutions"))
+    run_sql(connection, "core/resolutions")
+    claims = fetch_rows(
+        connection,
+        """select known_from, known_to, sum(rows) as claims from claim_dates
+        group by all order by known_to desc, known_from""",
+    )
     (built,) = fetch_rows(
         connection,
-        """select min(produced_to - produced_from) as produced_length,
-            min(sold_to - sold_from) as sold_length,
-            min(produced_from) as first_day, max(produced_to) as end_day
-        from (
-            select columns('^(produced|sold)_') from named_production where problem is null
-            union all by name select columns('^produced_') from staging.nevada_cohorts
-        )""",
+        "select min(first_day) as first_day, max(end_day) as end_day from production_dates",
     )
     is_midpoint = analysis.ages == "midpoint"
     if built["first_day"] is None and not claims:
-        return Clock(True, 0, False, 1.0, "day", "day", is_midpoint), []
+        return Clock(True, 0, False, 1.0, "day", "day", 0, is_midpoint), []
     unit = analysis.unit.lower().removesuffix("s")
     if not is_numbered and unit not in DAYS_IN:
         cause = (
@@ -39,24 +41,21 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
         )
         raise RefusedInput(located(cause, "warranty.toml"))
 
-    def finest(rows: list[dict[str, Any]], column: str) -> int | None:
-        return min((row[column] for row in rows if row[column]), default=None)
-
-    aging = [finest(claims, "failed_length")]
-    aging += [
-        finest(rows, f"{c}_length") for rows in (claims, [built]) for c in ("produced", "sold")
-    ]
-    lengths = [length for length in aging if length]
+    columns = fetch_rows(connection, "from resolutions order by rows desc, usual")
+    aging = [column for column in columns if column["name"] != "reported"]
+    failed = [_kind(column["usual"]) for column in columns if column["name"] == "failed"]
+    waits = [c for c in columns if c["name"] in ("failed", "produced") or c["rows"] >= MIN_WAITS]
     as_of, notices = _as_of(connection, analysis.as_of, claims, built["end_day"], is_numbered)
     if not is_numbered and not 1950 <= as_date(as_of).year < 2200:
         raise RefusedInput(f"as_of: {as_date(as_of)} must lie between 1950 and 2199")
     clock = Clock(
         is_numbered=is_numbered,
         as_of=as_of,
-        counts_months=min(lengths) >= _SHORTEST_MONTH,
+        counts_months=all(column["finer_rows"] <= _STRAYS * column["rows"] for column in aging),
         days_per_unit=1.0 if is_numbered else DAYS_IN[unit],
-        failure_kind=_kind(aging[0] or min(lengths)),
-        step=_kind(max(*lengths, finest(claims, "reported_length") or 1)),
+        failure_kind=failed[0] if failed else _kind(aging[0]["usual"]),
+        step=_kind(max(column["usual"] for column in waits)),
+        latest=_latest(claims),
         is_midpoint=is_midpoint,
     )
     if built["first_day"] is not None and as_of < built["first_day"]:
@@ -66,14 +65,27 @@ def read_clock(connection: Connection, analysis: Analysis) -> tuple[Clock, list[
         )
     if clock.share_passed(clock.failure_kind) < 1:
         message = (
-            f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short."
-            " All its"
-            f" claims count as made by {as_date(as_of)}; if they cover the whole"
-            f" {clock.failure_kind},"
-            " set as_of to its last day."
+            f"Failures are dated by {clock.failure_kind}, and as_of cuts the last one short. All"
+            f" its claims count as made by {as_date(as_of)}; if they cover the whole"
+            f" {clock.failure_kind}, set as_of to its last day."
         )
         notices.append(Notice("warning", "as_of_inside_period", message))
+    if len(set(failed)) > 1 and not is_midpoint:
+        message = (
+            f'Products date their failures by different periods, but ages = "{analysis.ages}"'
+            f' counts all by the {clock.failure_kind}. Use "midpoint", or a project for each.'
+        )
+        notices.append(Notice("warning", "mixed_resolutions", message))
     return clock, notices
+
+
+def _latest(claims: list[dict[str, Any]]) -> int:
+    """Return the day that the claims reach, less the few that a mistyped year could explain."""
+    later = accumulate(row["claims"] for row in claims)
+    stray = sum(row["claims"] for row in claims) // 500
+    return next(
+        (int(row["known_to"]) - 1 for row, n in zip(claims, later, strict=True) if n > stray), 0
+    )
 
 
 def _kind(days: int) -> str:

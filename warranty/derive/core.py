@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
 from warranty.clock import Clock
-from warranty.derive.as_of import read_clock
+from warranty.derive.as_of import MIN_WAITS, read_clock
 from warranty.errors import RefusedInput, located
 from warranty.notices import Notice
 from warranty.settings import Settings
@@ -19,8 +19,6 @@ from warranty.warehouse.connection import (
 )
 from warranty.warehouse.marts import record
 
-# A lag or a delay is estimated only from at least this many claims that show it.
-MIN_WAITS = 30
 _MAX_FORECAST_DAYS = 73_000
 _MODELS = (
     "time",
@@ -84,9 +82,11 @@ def _create_settings_tables(connection: Connection, settings: Settings) -> None:
     for (name,) in connection.execute("select product from staging.products").fetchall():
         own = settings.for_product(name)
         lag, delay = own.sales_lag, own.reporting_delay
-        limits = own.analysis.warranty, own.analysis.grace, own.usage.limit
+        limits = own.analysis.warranty, own.analysis.grace, own.usage.limit, lag.longest
         products.append((name, *limits, lag.is_given, lag.correct, delay.is_given, delay.correct))
-    types = {"product": "varchar"} | dict.fromkeys(("warranty", "grace", "usage_limit"), "double")
+    types = {"product": "varchar"} | dict.fromkeys(
+        ("warranty", "grace", "usage_limit", "longest_lag"), "double"
+    )
     types |= dict.fromkeys(
         ("lag_is_given", "corrects_lag", "delay_is_given", "corrects_delay"), "boolean"
     )
@@ -115,9 +115,8 @@ def _too_many_bad_claims(connection: Connection, settings: Settings) -> list[str
         )
         return [
             located(row["verdict"].partition(": ")[2], row["source_file"], row["source_row"]),
-            f"No claim can be used, and {unmatched:,} match no production. Check the"
-            " products' names,"
-            " and that serials have kept their leading zeros.",
+            f"No claim can be used, and {unmatched:,} match no production. Check the products'"
+            " names, and that serials have kept their leading zeros.",
         ]
     # One row of an aggregated export can stand for most of the claims.
     for measure, noun in (("rows", "claim rows"), ("claims", "claims")):

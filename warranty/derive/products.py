@@ -131,12 +131,14 @@ def _fields(connection: Connection, settings: Settings, clock: Clock) -> dict[st
             fleets[name],
             lag,
             delay,
+            has_report_dates,
             waits[name],
             cells.get(name, no_cells),
             rates.get(name),
             together[name],
         )
-        for name, lag, delay in connection.execute(
-            "select product, lag_source, delay_source from core.products where units is not null"
+        for name, lag, delay, has_report_dates in connection.execute(
+            """select product, lag_source, delay_source, reported_claims >= getvariable('min_waits')
+            from core.products where units is not null"""
         ).fetchall()
     }

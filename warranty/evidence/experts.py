@@ -82,8 +82,7 @@ def with_opinion(
         half, last = np.exp(-alone)
         raise Conflict(
             f"The experts expect 50% to work at {medians[1]:g} and 2% at {medians[2]:g}, but"
-            " without"
-            f" any wear-out the data leave {half:.1%} and {last:.1%}."
+            f" without any wear-out the data leave {half:.1%} and {last:.1%}."
         )
     chosen = (rng or generator()).permutation(DRAWS) % len(panel)
     return WithOpinion(early, float(medians[0]), float(shape[0]), float(scale[0]), panel[chosen])

@@ -33,11 +33,10 @@ def spread_over_lags(
     it leaves. `complete` adds the dated failures and the running units.
     """
     lags = np.flatnonzero(lag)
-    since_from = np.where(
-        undated.age_from == undated.age_to, undated.age_to - step, undated.age_from
-    )
-    start = np.clip(since_from[:, None] - lags * step, 0, limit).round(7)
-    end = np.clip(undated.age_to[:, None] - lags * step, 0, limit).round(7)
+    # An exact time since production was rounded to a step, and the lag is known no better.
+    margin = (undated.age_from == undated.age_to) * step / 2
+    start = np.clip((undated.age_from - margin)[:, None] - lags * step, 0, limit).round(7)
+    end = np.clip((undated.age_to + margin)[:, None] - lags * step, 0, limit).round(7)
     # A failure that no lag explains came before the shortest one, or after the longest.
     early, late = ~(end > 0).any(axis=1), (start >= limit).all(axis=1)
     end[early, 0], start[late, -1] = min(step / 2, limit), max(limit - step, 0)

@@ -7,6 +7,7 @@ from scipy.special import xlogy
 
 from warranty.life.distributions import cumulative_hazard
 from warranty.life.optimise import Index, by_differences, maximise
+from warranty.life.regroup import onto
 from warranty.life.table import Floats
 
 NO_WAIT = np.ones(1)
@@ -40,9 +41,13 @@ def from_moments(mean: float, sd: float, step: float) -> Floats:
 
 def from_unit_shares(shares: list[float], step: float) -> Floats:
     """Return shares by step, from shares of a wait of 0, 1, 2 ... units of age."""
-    edges = (np.arange(int(len(shares) / step) + 2) + 0.5) * step
+    given = np.array(shares) / sum(shares)
+    steps = np.arange(int(len(shares) / step) + 2)
+    if step >= 1:
+        # A wait of a third of a step crosses a step's end one time in three.
+        return onto(step * steps, np.arange(len(shares)), given)
     # No wait at all stays none; the others spread over the unit around them.
-    known = np.interp(edges, np.arange(len(shares)) + 0.5, np.cumsum(shares) / sum(shares))
+    known = np.interp((steps + 0.5) * step, np.arange(len(shares)) + 0.5, np.cumsum(given))
     return np.diff(known, prepend=0)
 
 
@@ -117,13 +122,13 @@ def from_sales(sold: Floats, unsold: Floats) -> tuple[Floats, Floats]:
     """Return the sales lag, and the unsold units by the steps until they sell.
 
     Takes units sold by their lag, and unsold ones by their wait so far. Past the longest lag
-    seen, units go on selling at the overall rate.
+    seen, units go on selling at the overall rate; before any sale, at once.
     """
     span = max(len(sold), len(unsold))
     sold, unsold = _sized(sold, span), _sized(unsold, span)
     waiting = np.cumsum((sold + unsold)[::-1])[::-1]
-    rate = np.full(4 * span + 60, sold.sum() / waiting.sum())
-    seen = np.flatnonzero(sold)[-1] + 1
+    rate = np.full(4 * span + 60, sold.sum() / waiting.sum() or 1.0)
+    seen = len(np.trim_zeros(sold, "b"))
     rate[:seen] = sold[:seen] / waiting[:seen]
 
     def selling(rates: Floats) -> Floats:

@@ -53,8 +53,9 @@ class Loading:
     # The share seen of the repeats that the model's own hazard would cause in repaired units.
     # These grow faster than first failures, as ever more units have been repaired.
     wear: float = 0.0
-    # For each first failure: the repeats beyond those, such as rework, and goodwill claims.
-    extra: float = 0.0
+    # For each first failure: the repeats beyond those, and the claims paid past the warranty.
+    rework: float = 0.0
+    goodwill: float = 0.0
 
     @classmethod
     def of(cls, totals: ClaimTotals, table: LifeTable | None, model: LifeModel) -> "Loading":
@@ -64,8 +65,13 @@ class Loading:
         hazard = np.minimum(model.cumulative_hazard(running.age), 20) if totals.repeats else 0.0
         by_hazard = float(np.sum(running.count * (hazard * np.exp(hazard) - np.expm1(hazard))))
         explained = min(totals.repeats, by_hazard)
-        extra = (totals.repeats - explained + totals.goodwill) / totals.failures
-        return cls(explained / by_hazard if explained > 0 else 0.0, extra)
+        rework, goodwill = (
+            n / totals.failures for n in (totals.repeats - explained, totals.goodwill)
+        )
+        return cls(explained / by_hazard if explained > 0 else 0.0, rework, goodwill)
 
     def paid(self, expected: Expected) -> Floats:
-        return expected.first_failures * (1 + self.extra) + expected.repeats * self.wear
+        return (
+            expected.first_failures * (1 + self.rework + self.goodwill)
+            + expected.repeats * self.wear
+        )

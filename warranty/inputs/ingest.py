@@ -54,8 +54,7 @@ def ingest(
         if name == "claims" and recipe.only and len(paths) > 1:
             message = (
                 "[only.claims] leaves rows out before later files replace earlier ones. If a"
-                " later file"
-                " withdraws a claim, its earlier row still counts."
+                " later file withdraws a claim, its earlier row still counts."
             )
             notices.append(Notice("warning", "filtered_snapshots", message))
         notices += [

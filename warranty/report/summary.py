@@ -130,14 +130,18 @@ def _coming(facts: Row, step: float) -> list[str]:
         )
         found.append(
             f"Expect {number(facts['cumulative'], 2)} claims in the next"
-            f" {number(facts['periods_ahead'] * step)}"
-            f" {plural(facts['unit'])} ({number(facts['cumulative_lower'], 2)} to"
+            f" {number(facts['periods_ahead'] * step)} {plural(facts['unit'])}"
+            f" ({number(facts['cumulative_lower'], 2)} to"
             f" {number(facts['cumulative_upper'], 2)}){cost}."
         )
     if facts["reserve"]:
+        sure = (
+            facts["reserve_upper"]
+            and f", or {money(facts['reserve_upper'])} to be {facts['confidence']:.0%} sure"
+        )
         found.append(
-            f"The remaining warranty needs a reserve of {money(facts['reserve'])}, or"
-            f" {money(facts['reserve_upper'])} to be {facts['confidence']:.0%} sure."
+            "The remaining warranty needs a reserve of"
+            f" {money(facts['reserve'])}{sure or ' or more'}."
         )
     return found
 
@@ -158,8 +162,7 @@ def _alert(alert: Row) -> str:
     )
     return (
         f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,}"
-        " failures where"
-        f" {number(alert['expected'], 2)} were expected."
+        f" failures where {number(alert['expected'], 2)} were expected."
     )
 
 

@@ -57,6 +57,13 @@ class Wait(Section):
         return self
 
     @property
+    def longest(self) -> float | None:
+        """A wait that hardly any exceeds, if the distribution is given."""
+        if self.shares is not None:
+            return float(len(self.shares))
+        return None if self.mean is None else self.mean + 6 * (self.sd or self.mean)
+
+    @property
     def is_given(self) -> bool:
         return self.correct and (self.mean is not None or self.shares is not None)
 

@@ -92,6 +92,22 @@ def leaves(node: Node) -> Iterator[Leaf]:
             yield from leaves(child)
 
 
+def working_copies(diagram: Node) -> dict[str, int]:
+    """Count each component's physical copies at work. Cold spares wait, and do not age."""
+
+    def at_work(node: Node) -> Iterator[Leaf]:
+        if isinstance(node, Leaf):
+            yield node
+        else:
+            for child in node.children[: 1 if node.kind == "standby" else None]:
+                yield from at_work(child)
+
+    copies = dict.fromkeys((leaf.component for leaf in leaves(diagram)), 0)
+    for leaf in {leaf.part or n: leaf for n, leaf in enumerate(at_work(diagram))}.values():
+        copies[leaf.component] += leaf.copies
+    return copies
+
+
 def with_leaves(node: Node, change: Callable[[Leaf], Node]) -> Node:
     if isinstance(node, Leaf):
         return change(node)

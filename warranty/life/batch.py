@@ -7,6 +7,7 @@ failure in `(a, b]` adds `-H(a) + ln(1 - exp(H(a) - H(b)))`.
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -104,6 +105,7 @@ def in_batches(
     return [results[number] for number in range(len(tables))]
 
 
+@lru_cache(maxsize=256)  # Each distribution and test packs the same tables.
 def _pack(table: LifeTable) -> tuple[Floats, Floats, Index, Index, Floats, float]:
     failed, rows = table.failed, len(table.count)
     margin = (table.age_from == table.age_to) * table.age_from * EXACT_HALF_WIDTH

@@ -155,14 +155,26 @@ def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = N
     slope = 1.0 if distribution == "exponential" else slope
     start = np.ones((len(batch.ages), 2))
     lower, upper = start * _LOWER, start * _UPPER
+    if distribution == "gamma":
+        return maximise(objective_of("gamma", batch), _gamma_start(batch), lower, upper, 1e-7, 60)
     if slope is not None:
         start[:, 1] = lower[:, 1] = upper[:, 1] = slope
+    elif distribution == "weibull":
+        start[:, 1] = _rough_shape(batch)
     start[:, 0] = _rough_level(batch, start[:, 1:])
     if distribution.endswith("normal"):
         start[:, 0] = ndtri(np.minimum(-np.expm1(-np.exp(start[:, 0])), 0.9))
-    if distribution == "gamma":
-        return maximise(objective_of("gamma", batch), _gamma_start(batch), lower, upper, 1e-7, 60)
     return maximise(objective_of(distribution, batch), start, lower, upper)
+
+
+def _rough_shape(batch: Batch) -> Floats:
+    """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
+    at_risk = batch.survived[:, ::-1].cumsum(axis=1)[:, ::-1]
+    rows = np.arange(len(at_risk))[:, None]
+    steps = batch.failed / at_risk[rows, batch.start]
+    ages = batch.ages[rows, batch.start] + batch.ages[rows, batch.end]
+    mean = (steps * ages).sum(axis=1) / (2 * batch.oldest * steps.sum(axis=1))
+    return np.minimum(np.maximum(mean / (1.000001 - mean), 0.3), 5)
 
 
 def _rough_level(batch: Batch, slope: Floats) -> Floats:

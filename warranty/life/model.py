@@ -25,6 +25,10 @@ class LifeModel(ABC):
         """
         return self.cumulative_hazard(ages)[None, :]
 
+    def _age_at(self, hazards: Floats) -> Floats | None:
+        """Return the age at each cumulative hazard, or None if it takes a search."""
+        return None
+
     def reliability(self, ages: ArrayLike) -> Floats:
         return np.exp(-self.cumulative_hazard(as_ages(ages)))
 
@@ -83,6 +87,12 @@ class Parametric(LifeModel):
         shape, scale = self.parameter_draws.T
         # Computed an age a row, so that sorting the draws of one age reads memory in order.
         return cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location).T
+
+    def _age_at(self, hazards: Floats) -> Floats | None:
+        if not self.distribution.startswith("weibull"):
+            return None
+        with np.errstate(over="ignore"):
+            return self.location + self.scale * hazards ** (1 / self.shape)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,8 @@ _MARKS = np.geomspace(1e-10, 80, 25)
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
     """Return the age at which the model reaches each cumulative hazard; infinite if never."""
+    if (exact := model._age_at(hazards)) is not None:
+        return np.where(exact > _SEARCHED[-1], np.inf, np.where(exact > _SEARCHED[0], exact, 0))
     row = np.arange(len(hazards))
     reached = model.cumulative_hazard(_SEARCHED)
     at_once, never = reached[0] >= hazards, reached[-1] < hazards

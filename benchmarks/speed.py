@@ -14,7 +14,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -138,19 +138,17 @@ def whole_run():
         ]
     by_surpyval(tables[0])
     peer = seconds(lambda: [by_surpyval(table) for table in tables])
-    with connect(loaded.folder / "bare.duckdb") as connection:
-        load = seconds(
-            lambda: connection.execute(
-                f"create table claims as from '{loaded.folder}/claims.csv'; checkpoint"
-            )
-        )
-        claims = fetch_value(connection, "select count(*) from claims")
-    print(f"Whole run of {len(tables):,} components and {claims:,} claims: {run} (aim: under 2 GB)")
+    print(f"Whole run of {len(tables):,} components: {run} (aim: under 2 GB)")
     print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
-    print(
-        f"  {run.seconds / load:.1f} times a bare load of the claims into a DuckDB file,"
-        f" {load:.2f} s (stretch: 8)"
-    )
+    statement = f"create table claims as from '{loaded.folder}/claims.csv'; checkpoint"
+    for target, path in (("a DuckDB file", loaded.folder / "bare.duckdb"), ("memory", ":memory:")):
+        with connect(path) as connection:
+            load = seconds(partial(connection.execute, statement))
+            claims = fetch_value(connection, "select count(*) from claims")
+        print(
+            f"  {run.seconds / load:.1f} times a bare load of the {claims:,} claims into {target},"
+            f" {load:.2f} s (stretch: 8)"
+        )
 
 
 def growth():

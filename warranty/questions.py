@@ -9,7 +9,7 @@ from typing import Any
 
 from warranty.analysis.priors import first_use_failure, priors
 from warranty.analysis.product import Result
-from warranty.analysis.rows import Rows
+from warranty.analysis.rows import Rows, joined
 from warranty.analysis.subject import Product, own_rows
 from warranty.batches import analyse_here
 from warranty.clock import Clock
@@ -70,7 +70,7 @@ def answer(project: Project, result: Result, mart: str) -> tuple[list[Row], list
         found = analyse_here(products, project.settings.compute.workers, [result])
         for table in (mart, "notices"):
             if batches := [tables[table] for tables in found if table in tables]:
-                append(connection, table, batches)
+                append(connection, table, joined(batches))
         notices = fetch_rows(connection, f"from marts.notices where topic = '{mart}'")
         return fetch_rows(connection, f"from marts.{mart}"), notices
 

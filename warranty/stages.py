@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 
-from warranty.analysis.rows import Tables
+from warranty.analysis.rows import Tables, joined
 from warranty.analysis.subject import Product
 from warranty.batches import analyse_here
 from warranty.derive.core import build_core
@@ -144,7 +144,7 @@ def store(run: Run, results: Sequence[Tables]) -> None:
         )
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
-            append(connection, table, [tables[table] for tables in results if table in tables])
+            append(connection, table, joined([each[table] for each in results if table in each]))
         run_sql(connection, "macros/curve_pieces", "macros/reliability_at")
         record_run(connection, run.started_at, run.project.settings)
         connection.commit()

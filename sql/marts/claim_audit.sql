@@ -3,7 +3,7 @@
 create table marts.claim_audit (
     source_file varchar,
     source_row bigint,
-    claim_id varchar, -- The claim's id, as text.
+    claim_id varchar using compression uncompressed, -- The claim's id, as text.
     product varchar,
     component varchar,
     status varchar, -- used, duplicate, repeat, out_of_warranty, after_as_of, no_production, unmapped or invalid.

@@ -71,7 +71,7 @@ select
     product, component,
     date_of(first_day_of(built, getvariable('service_kind'))), number_of(built),
     age * months_in(getvariable('service_kind')), units, claims,
-    round(sum(1000 * claims / units) over (partition by component_id, built order by age), 9)
+    round(sum(1000 * claims / units) over (partition by component_id, built order by age rows unbounded preceding), 9)
 from with_totals
 -- The report relies on every component of a product having its cells in this one order.
 order by component_id, built, age;

@@ -123,7 +123,9 @@ def test_the_other_rollups(tmp_path, rollup, expected):
 
 
 def test_a_split_past_every_failure_is_ignored_aloud(tmp_path):
-    assert "ignored" in varied(tmp_path, "split_at = 40", "split_at = 400").notices("split_at")[0]
+    results = varied(tmp_path, "split_at = 40", "split_at = 400")
+    assert "ignored" in results.notices("split_at")[0]
+    assert results.value("select is_given from marts.mode_splits") is False
 
 
 def test_a_weibull_early_mode_allows_for_truncation():

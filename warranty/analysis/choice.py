@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from warranty.analysis.estimates import Estimate
 from warranty.analysis.experts import add_opinion
-from warranty.analysis.fits import Estimate
 from warranty.analysis.priors import Prior, first_use_failure, priors
 from warranty.analysis.rows import Rows
 from warranty.analysis.study import Modelled

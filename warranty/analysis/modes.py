@@ -7,7 +7,7 @@ import numpy as np
 from warranty.analysis.rows import Rows
 from warranty.analysis.subject import Component, Product
 from warranty.clock import DAYS_IN
-from warranty.life.fit import Fit, fit_all
+from warranty.life.fit import Fit
 from warranty.life.fixed_shape import fit_fixed_shape
 from warranty.life.model import AtOnce, Competing, LifeModel
 from warranty.life.table import LifeTable
@@ -30,19 +30,41 @@ class TwoModes:
     is_two: bool = True
 
 
+@dataclass(frozen=True)
+class Groups:
+    """A split, and the Weibull of its early and of its late group."""
+
+    split: Split
+    fits: tuple[Fit | None, Fit | None]
+
+
+def split_of(
+    product: Product, component: Component, table: LifeTable, test: ModeTest
+) -> Split | None:
+    """Split at the user's age; failing that, where the test's two modes meet."""
+    modes, own = product.settings.modes, component.settings
+    early_mode = own.early_mode or modes.early_mode
+    if own.split_at and (split := split_modes(table, own.split_at, own.class_width, early_mode)):
+        return split
+    if not test.finds_two_modes(modes.alpha):
+        return None
+    return split_modes(table, mixing_age(table, test.joint), own.class_width, early_mode)
+
+
 def two_modes(
     product: Product,
     component: Component,
     table: LifeTable,
     weibull: Fit,
     test: ModeTest | None,
+    groups: Groups | None,
     rng: np.random.Generator,
     rows: Rows,
 ) -> TwoModes | None:
     settings, own, name = product.settings, component.settings, component.name
-    early_mode = own.early_mode or settings.modes.early_mode
-    split = own.split_at and split_modes(table, own.split_at, own.class_width, early_mode)
-    if own.split_at and not (split and test):
+    split = groups.split if groups else None
+    is_given = split is not None and split.split_at == own.split_at
+    if own.split_at and not is_given:
         message = (
             f"split_at = {own.split_at:g} leaves too few failures on one side, so it is ignored."
         )
@@ -65,7 +87,6 @@ def two_modes(
         rows.notice("note", "weak_subpopulation", message, name)
         return TwoModes(curves, "joint", joint.modes(), is_two=False)
 
-    split = split or split_modes(table, mixing_age(table, test.joint), own.class_width, early_mode)
     rows.add(
         "mode_fits",
         component=name,
@@ -78,10 +99,10 @@ def two_modes(
         split_at=split.split_at if split else None,
         log_likelihood=test.joint.log_likelihood,
     )
-    if not split:
+    if not groups:
         return TwoModes(curves, "joint", joint.modes())
-    _add_steps(name, split, bool(own.split_at), rows)
-    early, late = _group_models(product, component, split, rng, rows)
+    _add_steps(name, groups.split, is_given, rows)
+    early, late = _group_models(product, component, groups, rng, rows)
     curves |= {
         "split": Competing((early, late)),
         "early-mode": early,
@@ -97,11 +118,11 @@ def two_modes(
 
 
 def _group_models(
-    product: Product, component: Component, split: Split, rng: np.random.Generator, rows: Rows
+    product: Product, component: Component, groups: Groups, rng: np.random.Generator, rows: Rows
 ) -> list[LifeModel]:
     models: list[LifeModel] = []
-    groups = [split.early, split.late]
-    for mode, (group, fit) in enumerate(zip(groups, fit_all(groups), strict=True), 1):
+    split = groups.split
+    for mode, group, fit in zip((1, 2), (split.early, split.late), groups.fits, strict=True):
         shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
         models.append(fit.model(rng) if fit else fit_fixed_shape(group, shape, rng) or AtOnce())
         rows.add(

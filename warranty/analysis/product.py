@@ -8,8 +8,8 @@ from warranty.analysis.alerts import add_alerts
 from warranty.analysis.allocation import add_allocation
 from warranty.analysis.checks import add_checks
 from warranty.analysis.choice import choose_model
+from warranty.analysis.estimates import estimate_all
 from warranty.analysis.exposure import correct_exposure
-from warranty.analysis.fits import estimate_all
 from warranty.analysis.fmea import add_fmea
 from warranty.analysis.forecast import add_forecast
 from warranty.analysis.rollup import add_rollup

@@ -1,6 +1,7 @@
 """Collect one product's results as rows for the marts."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ class Column(NamedTuple):
 
     values: Any
     repeats: Any
+
+    @property
+    def rows(self) -> int:
+        return len(self.values) if self.repeats is None else int(self.repeats.sum())
 
     def as_list(self) -> list[Any]:
         values = np.array(self.values, dtype=object)
@@ -44,6 +49,26 @@ class Rows:
 
     def tables(self) -> Tables:
         return {table: _concatenate(blocks) for table, blocks in self._blocks.items()}
+
+
+def joined(pieces: Sequence[Columns]) -> Columns:
+    """Return several products' rows of one table, end to end."""
+    lengths = [next(iter(piece.values())).rows for piece in pieces]
+    columns: Columns = {}
+    for name in dict.fromkeys(name for piece in pieces for name in piece):
+        parts = [
+            piece.get(name, Column([None], np.array([length])))
+            for piece, length in zip(pieces, lengths, strict=True)
+        ]
+        if all(part.repeats is None for part in parts):
+            columns[name] = Column(np.concatenate([part.values for part in parts]), None)
+            continue
+        values: list[Any] = []
+        for part in parts:
+            values += part.values.tolist() if part.repeats is None else part.values
+        repeats = [np.ones(p.rows, dtype=int) if p.repeats is None else p.repeats for p in parts]
+        columns[name] = Column(values, np.concatenate(repeats))
+    return columns
 
 
 def _concatenate(blocks: list[dict[str, Any]]) -> Columns:

@@ -79,8 +79,8 @@ class Study:
         A model from outside the field is not judged by the field, so it takes the product's age.
         """
         ages = [table.oldest_age for each in members if (table := each.component.table)]
-        everyone = [table.oldest_age for each in self.product.components if (table := each.table)]
-        return min(ages, default=max(everyone, default=0.0)) * (1 + 1e-9)
+        everyone = (table.oldest_age for each in self.product.components if (table := each.table))
+        return (min(ages) if ages else max(everyone, default=0.0)) * (1 + 1e-9)
 
     def named(self, name: str) -> Modelled | None:
         return next((m for key, m in self.models.items() if name_key(key) == name_key(name)), None)

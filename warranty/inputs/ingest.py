@@ -26,6 +26,7 @@ _ENOUGH_ALONE = (
     "stress_strength",
     "experts",
 )
+_IDS = ("claim_id", "serial")
 
 
 def ingest(
@@ -68,7 +69,11 @@ def ingest(
 def _create_raw_table(connection: Connection, recipe: Recipe) -> None:
     """Create the table, afresh if another version gave it other columns: `raw` is a cache."""
     name, columns = recipe.input.name, raw_columns(recipe.input)
-    declared = ", ".join(f'"{column}" {kind}' for column, kind in columns.items())
+    # Ids do not repeat, so compressing them takes time and saves no space.
+    declared = ", ".join(
+        f'"{column}" {kind}' + " using compression uncompressed" * (column in _IDS)
+        for column, kind in columns.items()
+    )
     connection.execute(f"create table if not exists raw.{name} ({declared})")
     stored = connection.execute(f"select name from pragma_table_info('raw.{name}')").fetchall()
     if [column for (column,) in stored] != list(columns):

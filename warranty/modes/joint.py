@@ -34,7 +34,7 @@ _SPLIT_STARTS = ((0.1, 1.5), (0.1, 5.0), (0.3, 1.5), (0.3, 4.0), (0.55, 2.5), (0
 @dataclass(frozen=True)
 class JointFit:
     parameters: Floats
-    covariance: Floats
+    information: Floats
     oldest: float
     log_likelihood: float
     # The highest log-likelihood found, even where p = 1 was kept over it.
@@ -46,6 +46,10 @@ class JointFit:
     def fraction(self) -> float:
         """`p`: the share of units open to the early mode."""
         return float(_early_terms(self.parameters[None, :])[2][0, 0])
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return _covariance(self.parameters, self.information)
 
     @cached_property
     def shapes(self) -> tuple[float, float]:
@@ -163,7 +167,7 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     return [
         JointFit(
             parameters=found[n],
-            covariance=_covariance(found[n], information[n]),
+            information=information[n],
             oldest=float(batch.oldest[n]),
             log_likelihood=float(value.flat[chosen[n]]),
             best_log_likelihood=float(best[n]),

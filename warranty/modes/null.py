@@ -4,6 +4,8 @@ It has no textbook form, and it depends on the search in `joint.py`, so it was s
 After any change to that search, run `python -m benchmarks.mode_null` and paste its table here.
 """
 
+from functools import cache
+
 import numpy as np
 
 TAIL_PROBABILITIES = (0.9, 0.75, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01, 0.003)
@@ -24,6 +26,11 @@ _LOG_CLASSES = np.log(list(QUANTILES))
 
 
 def p_value(statistic: float, classes: int) -> float:
-    quantiles = [np.interp(np.log(classes), _LOG_CLASSES, row) for row in _TABLE]
+    quantiles = _quantiles(classes)
     log_p = np.interp(statistic, [0, *quantiles], np.log([1, *TAIL_PROBABILITIES]))
     return float(np.exp(log_p - max(statistic - quantiles[-1], 0) / _TAIL_SCALE))
+
+
+@cache
+def _quantiles(classes: int) -> list[float]:
+    return [float(np.interp(np.log(classes), _LOG_CLASSES, row)) for row in _TABLE]

@@ -12,6 +12,8 @@ from warranty.warehouse.workspace import BI
 
 _WORKBOOK, _MANIFEST, _FEEDBACK = f"{BI}/warranty.xlsx", f"{BI}/run.json", "delphi-feedback.csv"
 _MAX_SHEET_ROWS = 1_048_575
+# Room for every name, but ids and costs are soon given up on.
+_PARQUET = "format parquet, dictionary_size_limit 4096, write_bloom_filter false"
 _FORMULA = r"^(\s*[=+@-]|[\t\r])"
 
 
@@ -31,7 +33,7 @@ def export_marts(connection: Connection, folder: Path, wanted: Exports) -> None:
     for mart in marts().values():
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
         connection.execute(
-            f"copy marts.{mart.name} to {target} (format parquet, kv_metadata {{{metadata}}})"
+            f"copy marts.{mart.name} to {target} ({_PARQUET}, kv_metadata {{{metadata}}})"
         )
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])

@@ -1,7 +1,7 @@
 """The marts, each declared once in `sql/marts/`: its meaning, grain, columns and rows."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
@@ -89,18 +89,15 @@ def fill_marts(connection: Connection) -> None:
             connection.execute(mart.insert).fetchall()
 
 
-def append(connection: Connection, table: str, batches: Sequence[Mapping[str, Any]]) -> None:
-    """Append batches of `(values, repeats)` columns, by name. With no schema, it is a mart."""
+def append(connection: Connection, table: str, columns: Mapping[str, Any]) -> None:
+    """Append `(values, repeats)` columns, by name. With no schema, it is a mart."""
     import polars as pl
 
     def series(values: Any, repeats: Any) -> pl.Series:
         listed = pl.Series(values, strict=False)
         return listed if repeats is None else listed.gather(np.arange(len(values)).repeat(repeats))
 
-    frames = [
-        pl.DataFrame({name: series(*column) for name, column in batch.items()}) for batch in batches
-    ]
-    rows = pl.concat(frames, how="diagonal_relaxed")
+    rows = pl.DataFrame({name: series(*column) for name, column in columns.items()})
     values = ", ".join(
         f'if(isfinite("{name}"), "{name}", null) as "{name}"' if kind.is_float() else f'"{name}"'
         for name, kind in rows.schema.items()

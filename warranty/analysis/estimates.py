@@ -1,4 +1,4 @@
-"""Fit each component's life table, and choose the model that its own data give."""
+"""Choose, from each component's fits, the model that its own data give."""
 
 from dataclasses import dataclass, replace
 
@@ -9,16 +9,15 @@ from warranty.analysis.modes import TwoModes, two_modes
 from warranty.analysis.rows import Rows
 from warranty.analysis.study import Modelled, all_copies
 from warranty.analysis.subject import Component, Product
+from warranty.analysis.table_fits import TableFits, fit_tables
 from warranty.life.draws import generator, normal_draws
-from warranty.life.fit import PARAMETERS, Fit, fit_all
+from warranty.life.fit import Fit
 from warranty.life.fixed_shape import fit_fixed_shape
-from warranty.life.intervals import shape_intervals
 from warranty.life.model import UncertainLevel
 from warranty.life.rank_regression import RANKED_DISTRIBUTIONS, rank_regression
 from warranty.life.table import LifeTable
-from warranty.modes.detect import ModeTest, mode_tests
+from warranty.modes.detect import ModeTest
 
-MIN_FAILURES = 5
 # Another distribution is clearly better when its AIC is lower by more than this.
 CLEARLY_BETTER = 4
 _CURVE_STEPS = np.linspace(0, 1, 20)
@@ -37,54 +36,29 @@ class Estimate:
 
 
 def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, Estimate]:
-    settings = product.settings
-    tables = {each.name: each.table for each in product.components if each.table}
-    weibulls = {
-        name: fit.with_shape_variance(exposure.shape_variance_factors.get(name, 1))
-        for name, fit in zip(tables, fit_all(list(tables.values())), strict=True)
-        if fit
-    }
-    confidence = settings.analysis.confidence
-    found = shape_intervals(
-        [tables[name] for name in weibulls], list(weibulls.values()), confidence
-    )
-    intervals = dict(zip(weibulls, found, strict=True))
-
-    fitted = {
-        name: tables[name] for name in weibulls if round(tables[name].failures, 6) >= MIN_FAILURES
-    }
-    rivals = {name: {"weibull": weibulls[name]} for name in fitted}
-    for distribution in list(PARAMETERS)[1:]:
-        for name, fit in zip(fitted, fit_all(list(fitted.values()), distribution), strict=True):
-            rivals[name] |= {distribution: fit} if fit else {}
-    split_at = {name: settings.for_component(name).split_at for name in fitted}
-    tested = [name for name in fitted if settings.modes.alpha or split_at[name]]
-    found_tests = mode_tests([fitted[name] for name in tested], [split_at[name] for name in tested])
-    tests = dict(zip(tested, found_tests, strict=True))
-
+    found = fit_tables(product, exposure)
+    fitted = sum(bool(fits.rivals) for fits in found.values())
+    unfitted = sum(bool(each.table) for each in product.components) - fitted
     estimates = {}
     for component in product.components:
-        name = component.name
-        if name in fitted:
-            estimate = _fitted(
-                product, component, fitted[name], rivals[name], tests.get(name), rows
-            )
-            if exposure.error and component.from_claims and (found_model := estimate.modelled):
+        table, fits = component.table, found.get(component.name)
+        if table and fits and fits.rivals:
+            estimate = _fitted(product, component, table, fits, rows)
+            if exposure.error and component.from_claims and (modelled := estimate.modelled):
                 factors = np.exp(exposure.error * normal_draws(generator(product.name), 1)[:, 0])
-                estimate = replace(
-                    estimate,
-                    modelled=replace(found_model, model=UncertainLevel(found_model.model, factors)),
-                )
-        elif name in tables:
-            status = "few_failures" if name in weibulls else "not_estimable"
-            estimate = Estimate(status if tables[name].failures else "no_failures")
-            modelled = _assumed(product, component, tables[name], 1 / (len(tables) - len(fitted)))
-            estimate = replace(estimate, modelled=modelled)
+                uncertain = replace(modelled, model=UncertainLevel(modelled.model, factors))
+                estimate = replace(estimate, modelled=uncertain)
+        elif table:
+            status = "few_failures" if fits else "not_estimable"
+            estimate = Estimate(
+                status if table.failures else "no_failures",
+                modelled=_assumed(product, component, table, 1 / unfitted),
+            )
         else:
             estimate = Estimate()
-        estimates[name] = replace(
-            estimate, weibull=weibulls.get(name), shape_interval=intervals.get(name, (None, None))
-        )
+        if fits:
+            estimate = replace(estimate, weibull=fits.weibull, shape_interval=fits.shape_interval)
+        estimates[component.name] = estimate
     return estimates
 
 
@@ -101,14 +75,10 @@ def _assumed(
 
 
 def _fitted(
-    product: Product,
-    component: Component,
-    table: LifeTable,
-    rivals: dict[str, Fit],
-    test: ModeTest | None,
-    rows: Rows,
+    product: Product, component: Component, table: LifeTable, fits: TableFits, rows: Rows
 ) -> Estimate:
     analysis, name = product.settings.analysis, component.name
+    rivals, test = fits.rivals, fits.test
     wanted = component.settings.distribution or analysis.distribution
     ranked = sorted(rivals.values(), key=lambda fit: fit.aic)
     likeliest = ranked[0] if wanted == "auto" else rivals.get(wanted, rivals["weibull"])
@@ -140,7 +110,7 @@ def _fitted(
         chosen,
         lognormal=all_copies(component, lognormal.curve()) if lognormal else None,
     )
-    modes = two_modes(product, component, table, rivals["weibull"], test, rng, rows)
+    modes = two_modes(product, component, table, fits.weibull, test, fits.groups, rng, rows)
     uses_modes = modes is not None and _modes_win(component, wanted, chosen, rivals, test)
     if modes:
         modelled = _with_modes(modelled, modes, uses_modes)

@@ -7,6 +7,7 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import pickle
 import shutil
 import subprocess
 import sys
@@ -25,6 +26,7 @@ import psutil
 import warranty
 from benchmarks.fleets import watch_fleet
 from warranty import stages
+from warranty.batches import analyse_here
 from warranty.questions import derived, staged
 from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
@@ -33,6 +35,7 @@ from warranty.warehouse.connection import connect, fetch_value
 MANUFACTURER = Simulation(
     products=20, components=50, months=48, units=19_800, warranty=36, failing=0.00375
 )
+EXAMPLE = Path(__file__).parent.parent / "data/air-conditioner"
 CAP_GB = 4
 SCRATCH = TemporaryDirectory()
 
@@ -88,6 +91,12 @@ def first_run(plan):
     return command("run", project(plan), "--direct")
 
 
+def products_of(plan):
+    loaded = load_project(project(plan))
+    with staged(loaded) as connection:
+        return derived(connection, loaded.settings)[1]
+
+
 def by_surpyval(table):
     import surpyval
 
@@ -129,19 +138,14 @@ def one_fit():
 
 
 def whole_run():
-    run, loaded = first_run(MANUFACTURER), load_project(project(MANUFACTURER))
-    with staged(loaded) as connection:
-        tables = [
-            each.table
-            for product in derived(connection, loaded.settings)[1]
-            for each in product.components
-        ]
+    run, folder = first_run(MANUFACTURER), project(MANUFACTURER)
+    tables = [each.table for product in products_of(MANUFACTURER) for each in product.components]
     by_surpyval(tables[0])
     peer = seconds(lambda: [by_surpyval(table) for table in tables])
     print(f"Whole run of {len(tables):,} components: {run} (aim: under 2 GB)")
     print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
-    statement = f"create table claims as from '{loaded.folder}/claims.csv'; checkpoint"
-    for target, path in (("a DuckDB file", loaded.folder / "bare.duckdb"), ("memory", ":memory:")):
+    statement = f"create table claims as from '{folder}/claims.csv'; checkpoint"
+    for target, path in (("a DuckDB file", folder / "bare.duckdb"), ("memory", ":memory:")):
         with connect(path) as connection:
             load = seconds(partial(connection.execute, statement))
             claims = fetch_value(connection, "select count(*) from claims")
@@ -215,19 +219,24 @@ def report():
 
 
 def start_up():
-    example = Path(__file__).parent.parent / "data/air-conditioner"
-    print(
-        f"warranty --help: {median(command('--help').seconds for _ in range(5)):.2f} s (aim: 0.5)"
-    )
-    print(
-        "The air conditioner, direct:"
-        f" {command('run', example, '--direct', '--out', Path(SCRATCH.name) / 'example')} (aim: 5"
-        " s)"
-    )
+    asked = median(command("--help").seconds for _ in range(5))
+    print(f"warranty --help: {asked:.2f} s (aim: 0.5)")
+    outs = (Path(SCRATCH.name) / f"example-{number}" for number in range(5))
+    ran = median(command("run", EXAMPLE, "--direct", "--out", out).seconds for out in outs)
+    print(f"The air conditioner, direct: {ran:.2f} s (aim: 5)")
 
 
 def cluster():
-    """Compare the flow with and without two Dask workers on this machine."""
+    """Weigh what a cluster could take over, then run the flow with and without one."""
+    products = products_of(MANUFACTURER)
+    start = time.perf_counter()
+    results = analyse_here(products, workers=1)
+    fitting = time.perf_counter() - start
+    sent, returned = (len(pickle.dumps(each)) / 1e6 for each in (products, results))
+    print(f"The analysis on one core: {fitting:.1f} s; {sent:.0f} MB out, {returned:.0f} MB back")
+    # Prefect's first start creates its database, which neither run should pay for.
+    os.environ["PREFECT_HOME"] = str(Path(SCRATCH.name) / "prefect")
+    command("run", EXAMPLE, "--out", Path(SCRATCH.name) / "example")
     for name, settings in (
         ("in its own processes", ""),
         ("on a local Dask cluster", '[compute]\ncluster = "local"\nworkers = 2'),

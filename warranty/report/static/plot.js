@@ -26,9 +26,12 @@ function ageMarks(curve, { limit }) {
   const marks = limit ? [verticalMark(Number(limit), "warranty ends")] : [];
   const first = curve.extrapolated.indexOf(true);
   if (first < 0) return marks;
-  return [...marks, { type: "rect", x0: first ? curve.age[first - 1] : 0, x1: curve.age.at(-1), yref: "paper", y0: 0, y1: 1,
+  const x0 = first ? curve.age[first - 1] : 0, x1 = curve.age.at(-1);
+  // Rising curves end at the top right, so the label goes there only if the shade is too narrow for it.
+  const textposition = x0 < 0.65 * x1 ? "top left" : "top right";
+  return [...marks, { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1,
     fillcolor: "rgba(91,107,122,.08)", line: { width: 0 }, layer: "below",
-    label: { text: "extrapolated", textposition: "top right", font: { size: 11, color: GREY } } }];
+    label: { text: "extrapolated", textposition, font: { size: 11, color: GREY } } }];
 }
 
 function plot(area, traces, xTitle, yTitle, { xaxis, yaxis, ...layout } = {}) {

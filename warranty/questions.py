@@ -69,8 +69,8 @@ def answer(project: Project, result: Result, mart: str) -> tuple[list[Row], list
         _, products = derived(connection, project.settings)
         found = analyse_here(products, project.settings.compute.workers, [result])
         for table in (mart, "notices"):
-            if batches := [tables[table] for tables in found if table in tables]:
-                append(connection, table, joined(batches))
+            if columns := joined(found, table):
+                append(connection, table, columns)
         notices = fetch_rows(connection, f"from marts.notices where topic = '{mart}'")
         return fetch_rows(connection, f"from marts.{mart}"), notices
 

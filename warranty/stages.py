@@ -144,7 +144,7 @@ def store(run: Run, results: Sequence[Tables]) -> None:
         )
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
-            append(connection, table, joined([each[table] for each in results if table in each]))
+            append(connection, table, joined(results, table))
         run_sql(connection, "macros/curve_pieces", "macros/reliability_at")
         record_run(connection, run.started_at, run.project.settings)
         connection.commit()

@@ -15,11 +15,11 @@ class Column(NamedTuple):
     """Values, and how many rows each fills; None for one each. Names are not copied row by row."""
 
     values: Any
-    repeats: Any
+    repeats: list[int] | None
 
     @property
     def rows(self) -> int:
-        return len(self.values) if self.repeats is None else int(self.repeats.sum())
+        return len(self.values) if self.repeats is None else sum(self.repeats)
 
     def as_list(self) -> list[Any]:
         values = np.array(self.values, dtype=object)
@@ -48,44 +48,42 @@ class Rows:
         self.add("notices", level=level, topic=topic, message=message, component=component)
 
     def tables(self) -> Tables:
-        return {table: _concatenate(blocks) for table, blocks in self._blocks.items()}
+        return {
+            table: _concatenate([_as_columns(block) for block in blocks])
+            for table, blocks in self._blocks.items()
+        }
 
 
-def joined(pieces: Sequence[Columns]) -> Columns:
+def joined(results: Sequence[Tables], table: str) -> Columns:
     """Return several products' rows of one table, end to end."""
-    lengths = [next(iter(piece.values())).rows for piece in pieces]
+    return _concatenate([tables[table] for tables in results if table in tables])
+
+
+def _as_columns(block: dict[str, Any]) -> Columns:
+    length = next((len(cell) for cell in block.values() if isinstance(cell, _MANY)), 1)
+
+    def column(cell: Any) -> Column:
+        if isinstance(cell, np.ndarray):
+            return Column(cell, None)
+        if isinstance(cell, list):
+            return Column(cell, [1] * length)
+        return Column([cell.item() if isinstance(cell, np.generic) else cell], [length])
+
+    return {name: column(cell) for name, cell in block.items()}
+
+
+def _concatenate(pieces: Sequence[Columns]) -> Columns:
+    nulls = [Column([None], [next(iter(piece.values())).rows]) for piece in pieces]
     columns: Columns = {}
     for name in dict.fromkeys(name for piece in pieces for name in piece):
-        parts = [
-            piece.get(name, Column([None], np.array([length])))
-            for piece, length in zip(pieces, lengths, strict=True)
-        ]
+        parts = [piece.get(name, null) for piece, null in zip(pieces, nulls, strict=True)]
         if all(part.repeats is None for part in parts):
             columns[name] = Column(np.concatenate([part.values for part in parts]), None)
             continue
         values: list[Any] = []
+        repeats: list[int] = []
         for part in parts:
             values += part.values.tolist() if part.repeats is None else part.values
-        repeats = [np.ones(p.rows, dtype=int) if p.repeats is None else p.repeats for p in parts]
-        columns[name] = Column(values, np.concatenate(repeats))
-    return columns
-
-
-def _concatenate(blocks: list[dict[str, Any]]) -> Columns:
-    lengths = [
-        next((len(v) for v in block.values() if isinstance(v, _MANY)), 1) for block in blocks
-    ]
-    columns: Columns = {}
-    for name in dict.fromkeys(name for block in blocks for name in block):
-        cells: list[Any] = [block.get(name) for block in blocks]
-        if all(isinstance(cell, np.ndarray) for cell in cells):
-            columns[name] = Column(np.concatenate(cells), None)
-            continue
-        values: list[Any] = []
-        repeats: list[int] = []
-        for cell, length in zip(cells, lengths, strict=True):
-            plain = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
-            values += plain if isinstance(cell, _MANY) else [plain]
-            repeats += [1] * length if isinstance(cell, _MANY) else [length]
-        columns[name] = Column(values, np.array(repeats, dtype=int))
+            repeats += [1] * part.rows if part.repeats is None else part.repeats
+        columns[name] = Column(values, repeats)
     return columns

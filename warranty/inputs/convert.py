@@ -6,7 +6,7 @@ from warranty.errors import RefusedInput, located
 from warranty.inputs.conventions import DateColumn, check_one_currency, decimal_marks, read_dates
 from warranty.inputs.header import Layout
 from warranty.inputs.recipe import Recipe
-from warranty.inputs.schema import Column, Input
+from warranty.inputs.schema import IDS, Column, Input
 from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
 from warranty.words import listing
 
@@ -154,7 +154,7 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
         if column.kind == "whole":
             is_whole = f"{typed} = floor({typed}) and abs({typed}) < 1e12"
             cases.append((f"not ({is_whole})", saying(name, "is not a whole number")))
-        if name in ("serial", "claim_id"):
+        if name in IDS:
             rounded = (
                 rf"contains({typed}, '+') and regexp_full_match({typed}, '\d[.,]\d+[eE]\+\d+')"
             )

@@ -11,7 +11,7 @@ from warranty.inputs.files import find_files, sha256_of, stamp_of
 from warranty.inputs.formats import read_cells
 from warranty.inputs.header import header_key
 from warranty.inputs.recipe import Recipe, listed
-from warranty.inputs.schema import INPUTS
+from warranty.inputs.schema import IDS, INPUTS
 from warranty.notices import Notice
 from warranty.settings import Project
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
@@ -26,7 +26,6 @@ _ENOUGH_ALONE = (
     "stress_strength",
     "experts",
 )
-_IDS = ("claim_id", "serial")
 
 
 def ingest(
@@ -71,7 +70,7 @@ def _create_raw_table(connection: Connection, recipe: Recipe) -> None:
     name, columns = recipe.input.name, raw_columns(recipe.input)
     # Ids do not repeat, so compressing them takes time and saves no space.
     declared = ", ".join(
-        f'"{column}" {kind}' + " using compression uncompressed" * (column in _IDS)
+        f'"{column}" {kind}' + " using compression uncompressed" * (column in IDS)
         for column, kind in columns.items()
     )
     connection.execute(f"create table if not exists raw.{name} ({declared})")

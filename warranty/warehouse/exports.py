@@ -12,7 +12,7 @@ from warranty.warehouse.workspace import BI
 
 _WORKBOOK, _MANIFEST, _FEEDBACK = f"{BI}/warranty.xlsx", f"{BI}/run.json", "delphi-feedback.csv"
 _MAX_SHEET_ROWS = 1_048_575
-# Room for every name, but ids and costs are soon given up on.
+# A small dictionary holds the names, and the writer soon stops trying one on ids and costs.
 _PARQUET = "format parquet, dictionary_size_limit 4096, write_bloom_filter false"
 _FORMULA = r"^(\s*[=+@-]|[\t\r])"
 

@@ -36,10 +36,9 @@ def watch_fleet(
 def analysed(tables, warranty, results, name="fleet", **settings):
     """Return the mart rows of a product whose components have these life tables."""
     settings = Settings.model_validate({"analysis": {"warranty": warranty}, **settings})
-    own = settings.for_component("")
     components = [
-        Component(f"{number:04}", None, 1, True, own, warranty, True, {WHOLE: table})
-        for number, table in enumerate(tables)
+        Component(name, None, 1, True, settings.for_component(name), warranty, True, {WHOLE: table})
+        for name, table in ((f"{number:04}", table) for number, table in enumerate(tables))
     ]
     product = Product(name, settings, components, {each: [] for each in DESCRIBING}, 0.0, None)
     return {

@@ -22,6 +22,7 @@ from warranty.simulation.truth import KINDS, draw_truth
 from warranty.warehouse.connection import connect, fetch_rows
 
 UNITS = 10_000
+MIXED = "mixed"  # The three kinds in turn.
 
 
 def fleets(count, kind, cohorts, warranty, failures, seed, ahead=0):
@@ -30,13 +31,14 @@ def fleets(count, kind, cohorts, warranty, failures, seed, ahead=0):
     while len(found) < count:
         wanted = np.exp(rng.uniform(*np.log(failures)))
         state = rng.integers(2**32)
-        probe = draw_truth(kind, 0.01, warranty, np.random.default_rng(state))
+        own = KINDS[len(found) % len(KINDS)] if kind == MIXED else kind
+        probe = draw_truth(own, 0.01, warranty, np.random.default_rng(state))
         seen = UNITS * (1 - probe.reliability(np.minimum(np.arange(cohorts) + 0.5, warranty))).sum()
         truth = draw_truth(
-            kind, min(0.01 * wanted / seen, 0.6), warranty, np.random.default_rng(state)
+            own, min(0.01 * wanted / seen, 0.6), warranty, np.random.default_rng(state)
         )
         table, coming = watch_fleet(truth, cohorts, UNITS, warranty, rng, ahead)
-        if table.failures >= failures[0]:
+        if table.failures >= int(failures[0]):
             found.append((truth, table, coming))
     return zip(*found, strict=True)
 
@@ -82,23 +84,37 @@ def young_fleet_overstatement(count, kind):
     }
 
 
+def system_coverage(count, failures, together=50):
+    """How often a series system's 95% interval holds the truth, at 6 and at 24 months."""
+    truths, tables, _ = fleets(count, KINDS[0], 36, 24, failures, seed=9)
+    holds = []
+    for first in range(0, count, together):
+        some = slice(first, first + together)
+        curve = analysed(tables[some], 24, [add_rollup], str(first))["system_reliability"]
+        at = np.isin(curve["age"], (6, 24))
+        truth = np.prod([each.reliability([6, 24]) for each in truths[some]], axis=0)
+        holds.append((curve["lower"][at] <= truth) & (truth <= curve["upper"][at]))
+    return np.mean(holds, axis=0)
+
+
 def forecast_coverage(count, kind=KINDS[0], cohorts=24, failures=(30, 3000), together=5):
     """How often 95% prediction intervals hold the real count, under a 36-month warranty."""
     _, tables, coming = fleets(count, kind, cohorts, 36, failures, seed=4, ahead=24)
-    inside = {"component": [], "product": []}
+    forecasts = []
     for first in range(0, count, together):
         some = slice(first, first + together)
-        rows = analysed(tables[some], 36, [add_forecast], str(first), forecast={"periods": 24})[
-            "forecast"
-        ]
+        rows = analysed(tables[some], 36, [add_forecast], str(first), forecast={"periods": 24})
         actual = np.cumsum([*coming[some], np.sum(coming[some], axis=0)], axis=1)
-        lower, upper = (
-            rows[name].reshape(actual.shape) for name in ("cumulative_lower", "cumulative_upper")
-        )
-        holds = ((lower <= actual) & (actual <= upper))[:, [0, 11, 23]]
-        inside["component"] += list(holds[:-1])
-        inside["product"].append(holds[-1])
-    return {level: np.mean(holds, axis=0).tolist() for level, holds in inside.items()}
+        columns = (rows["forecast"][f"cumulative{end}"] for end in ("", "_lower", "_upper"))
+        forecasts.append([actual, *(column.reshape(actual.shape) for column in columns)])
+    actual, expected, lower, upper = np.swapaxes(forecasts, 0, 1)[..., [0, 11, 23]]
+    holds = (lower <= actual) & (actual <= upper)
+    return {
+        "component": holds[:, :-1].mean(axis=(0, 1)),
+        "product": holds[:, -1].mean(axis=0),
+        "expected over real": expected[:, -1, -1].sum() / actual[:, -1, -1].sum(),
+        "upper over expected": np.median(upper[:, -1, -1] / expected[:, -1, -1]),
+    }
 
 
 def goodness_rejections(count):
@@ -206,7 +222,12 @@ def alert_study(
         true = {(number, "cohort", month) for number, month in enumerate(bad_month[:bad])}
         found += len(raised & true)
         false.append(len(raised - true))
-    return {"found": found / (runs * bad), "false a run": np.mean(false), "most false": max(false)}
+    return {
+        "found": found / (runs * bad),
+        "false a run": np.mean(false),
+        "most false": max(false),
+        "runs with over 2": np.mean(np.greater(false, 2)),
+    }
 
 
 def _spread(errors):
@@ -241,11 +262,23 @@ STUDIES = {
             (KINDS[0], 24, (30, 3000)),
             (KINDS[0], 12, (30, 3000)),
             (KINDS[1], 24, (200, 3000)),
+            (KINDS[1], 12, (200, 3000)),
             (KINDS[2], 36, (200, 3000)),
             (KINDS[2], 24, (1000, 3000)),
             (KINDS[2], 24, (200, 1000)),
+            (KINDS[2], 18, (200, 3000)),
             (KINDS[2], 12, (200, 3000)),
+            (MIXED, 24, (30, 3000)),
+            (MIXED, 18, (30, 3000)),
+            (MIXED, 12, (30, 3000)),
         )
+    },
+    "large-products": lambda: {
+        (cohorts, failures): forecast_coverage(10_000, KINDS[0], cohorts, failures, together=50)
+        for cohorts, failures in ((36, (5, 30)), (24, (0.3, 300)), (12, (30, 3000)))
+    },
+    "systems": lambda: {
+        failures: system_coverage(10_000, failures) for failures in ((5, 30), (0.3, 300))
     },
     "goodness": lambda: goodness_rejections(1000),
     "exposure": lambda: {
@@ -254,8 +287,8 @@ STUDIES = {
         "coverage": corrected_forecast_coverage(200),
     },
     "alerts": lambda: {
-        "2 claims a month": alert_study(100),
-        "0.5 claims a month": alert_study(100, monthly_rate=5e-5),
+        "2 claims a month": alert_study(1000),
+        "0.5 claims a month": alert_study(1000, monthly_rate=5e-5),
         "monthly looks": alert_study(20, nightly=True),
     },
 }

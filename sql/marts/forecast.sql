@@ -9,6 +9,7 @@ create table marts.forecast (
     cumulative double, -- Claims expected up to its end.
     cumulative_lower double, -- Lower prediction bound of `cumulative`.
     cumulative_upper double, -- Upper prediction bound of `cumulative`.
+    extrapolated_claims double, -- The part of `cumulative` at ages past the oldest observed.
     cost double, -- Cost expected in the step, with repeats and goodwill; null without costs.
     cumulative_cost double, -- That cost up to the step's end.
     lognormal_cumulative double, -- `cumulative`, were each single fitted distribution a lognormal.

@@ -10,6 +10,7 @@ create table marts.reserves (
     remaining_claims double, -- First failures still to be claimed; null without a warranty limit.
     remaining_claims_upper double, -- One-sided upper prediction bound of those.
     unreported_claims double, -- Of those, the failures that have happened already.
+    extrapolated_claims double, -- Of those, the claims at ages past the oldest observed.
     reserve double, -- Expected cost of the remaining warranty.
     reserve_upper double, -- One-sided upper prediction bound of that cost.
     basis varchar

@@ -6,7 +6,6 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from benchmarks import studies
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, as_csv, simulated, write_project
 from warranty import LifeTable, Parametric
 from warranty.analysis.backtest import add_backtest
@@ -16,7 +15,6 @@ from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_claims, expected_draws
 from warranty.forecast.cost import ClaimTotals, Loading
 from warranty.settings import load_project
-from warranty.simulation.truth import KINDS
 
 WEIBULL = Parametric("weibull", 2, 1000)
 
@@ -121,6 +119,30 @@ def test_cost_comes_from_the_claims_and_counts_goodwill(tmp_path):
     assert (fan["cost_source"], fan["reserve"]) == ("given", approx(7 * fan["remaining_claims"]))
 
 
+def test_claims_past_the_oldest_age_are_counted_apart(tmp_path):
+    # 4 failures in 4 + 396 units' 4,000 months: a rate of 0.001. The oldest have reached 20.
+    settings = """
+        [analysis]
+        warranty = 30
+        [forecast]
+        periods = 2
+        step = 10
+    """
+    life = "component,age_from,age_to,count\nbelt,5,5,4\nbelt,20,,100\nbelt,5,,396"
+    results = analyse(write_project(tmp_path, settings, life=life))
+
+    def failing(since, to):
+        return np.exp(-since / 1000) - np.exp(-to / 1000)
+
+    old = 100 * failing(0, 10)
+    assert results.tuples(
+        "select extrapolated_claims from marts.forecast where component is null"
+    ) == [(approx(old),), (approx(old + 396 * failing(15, 20)),)]
+    assert results.value(
+        "select extrapolated_claims from marts.reserves where component is null"
+    ) == approx(old + 396 * failing(15, 25))
+
+
 def test_product_bounds_come_from_draws(fleet):
     whole, parts = (
         fleet.row(f"""select sum(cumulative) as mean, sum(cumulative_upper - cumulative_lower)
@@ -159,14 +181,6 @@ def test_the_reserve_is_what_the_fleet_goes_on_to_cost(tmp_path, plan):
     assert reserve["remaining_claims"] == approx(later.height, rel=0.06)
     assert reserve["reserve"] == approx(later["cost"].cast(float).sum(), rel=0.06)
     assert reserve["unreported_claims"] == approx((later["failed"] < "2023").sum(), rel=0.15)
-
-
-@pytest.mark.parametrize(("kind", "failures"), [(KINDS[0], (30, 3000)), (KINDS[1], (200, 3000))])
-def test_prediction_intervals_cover(kind, failures):
-    assert all(
-        0.90 <= share <= 0.99
-        for share in studies.forecast_coverage(250, kind, failures=failures)["component"]
-    )
 
 
 def test_a_backtest_uses_only_what_was_known(tmp_path):

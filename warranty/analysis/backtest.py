@@ -1,44 +1,54 @@
 """The forecast for the units already built, beside a naive one, to hold against what happened."""
 
+from functools import reduce
+from operator import add
+
 import numpy as np
 
 from warranty.analysis.forecast import times_ahead
 from warranty.analysis.outlook import Outlook, outlooks
+from warranty.analysis.prediction import predictors
 from warranty.analysis.study import Study
+from warranty.forecast.total import Counts
 from warranty.life.draws import generator, quantile_band
 from warranty.life.model import Parametric
 from warranty.life.table import Floats
 
 
 def add_backtest(study: Study) -> None:
-    ahead = times_ahead(study)
-    forecasts: dict[str | None, list[Floats]] = {
-        outlook.modelled.name: [
+    ahead, parts = times_ahead(study), []
+    for outlook in outlooks(study):
+        each = outlook.modelled
+        if not each.component.from_claims:
+            continue
+        drawn, rng = predictors(study, each), generator(study.product.name, each.name, "forecast")
+        expected, naive = (
             outlook.expected(outlook.survivors, ahead).first_failures,
             _naive(outlook, ahead),
-            outlook.counts(
-                outlook.survivors,
-                ahead,
-                generator(study.product.name, outlook.modelled.name, "forecast"),
-            ),
-        ]
-        for outlook in outlooks(study)
-        if outlook.modelled.component.from_claims
-    }
-    if forecasts:
-        forecasts[None] = [np.sum(parts, axis=0) for parts in zip(*forecasts.values(), strict=True)]
-    for name, (expected, naive, counts) in forecasts.items():
-        lower, upper = quantile_band(counts, study.confidence)
-        periods = np.arange(1, len(ahead) + 1)
-        study.rows.add(
-            "backtest",
-            component=name,
-            periods_ahead=periods,
-            expected=expected,
-            lower=lower,
-            upper=upper,
-            naive=naive,
         )
+        draws = outlook.counts(outlook.survivors, ahead, drawn.in_product, rng)
+        parts.append((expected, naive, Counts.of(draws, expected, each.is_fitted)))
+        if drawn.alone:
+            draws = outlook.counts(outlook.survivors, ahead, drawn.alone, rng)
+        _add(study, each.name, expected, naive, draws)
+    if parts:
+        expected, naive, counts = (reduce(add, column) for column in zip(*parts, strict=True))
+        _add(study, None, expected, naive, counts.corrected() if len(parts) > 1 else counts.draws)
+
+
+def _add(
+    study: Study, component: str | None, expected: Floats, naive: Floats, draws: Floats
+) -> None:
+    lower, upper = quantile_band(draws, study.confidence)
+    study.rows.add(
+        "backtest",
+        component=component,
+        periods_ahead=np.arange(1, len(expected) + 1),
+        expected=expected,
+        lower=lower,
+        upper=upper,
+        naive=naive,
+    )
 
 
 def _naive(outlook: Outlook, ahead: Floats) -> Floats:

@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 
 from warranty.analysis.outlook import Outlook, claimed_by, future_units, outlooks
+from warranty.analysis.prediction import may_hide_wear_out, predictors
 from warranty.analysis.study import Modelled, Study, basis_of
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_draws, new_unit
-from warranty.life.draws import DRAWS, generator, quantile_band
+from warranty.forecast.total import Counts
+from warranty.life.draws import DRAWS, band_of, generator, quantile_band
+from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.words import listing
+
+# A forecast is far extrapolated when more than this share of it lies past the oldest age.
+_FAR = 0.2
 
 
 @dataclass(frozen=True)
@@ -19,11 +25,13 @@ class Totals:
     """Everything that adds up over components. Draws add up draw by draw; an unknown is NaN."""
 
     cumulative: Floats
-    counts: Floats
+    extrapolated: Floats
+    counts: Counts
     cost: Floats
     lognormal: Floats
     remaining: float
-    remaining_counts: Floats
+    remaining_extrapolated: float
+    remaining_counts: Counts
     unreported: float
     reserve: float
     reserve_draws: Floats
@@ -53,18 +61,41 @@ def add_forecast(study: Study) -> None:
     )
     planned = future_units(study)
     has_units |= bool(len(planned.age))
-    whole = None
+    whole, early_life = None, []
     for outlook in every:
-        totals = _totals(study, outlook, planned, warranties)
+        each, drawn = outlook.modelled, predictors(study, outlook.modelled)
+        totals = _totals(study, outlook, drawn.in_product, planned, warranties)
         whole = totals if whole is None else whole + totals
+        if drawn.alone:
+            totals = _totals(study, outlook, drawn.alone, planned, warranties)
+        if _rests_on_early_life(study, each, totals):
+            early_life.append(each.name)
         price = {
             "cost_per_claim": outlook.price and outlook.price.mean,
             "cost_source": outlook.price_source,
         }
-        _add(study, totals, warranties, [outlook.modelled], outlook.modelled.name, has_units, price)
+        _add(study, totals, warranties, [each], each.name, has_units, price)
     assert whole is not None
     _add(study, whole, warranties, list(study.models.values()), None, has_units, {})
+    _add_doubts(study, every, whole, early_life)
 
+
+def _rests_on_early_life(study: Study, each: Modelled, totals: Totals) -> bool:
+    is_far = (
+        totals.extrapolated[-1] > _FAR * totals.cumulative[-1]
+        or totals.remaining_extrapolated > _FAR * totals.remaining
+    )
+    return bool(is_far and each.fit and each.fit.shape < 1 and may_hide_wear_out(study, each))
+
+
+def _add_doubts(study: Study, every: list[Outlook], whole: Totals, early_life: list[str]) -> None:
+    if early_life:
+        message = (
+            f"The failure rate of {listing(early_life, 3)} is still falling, and the forecast"
+            " reaches ages that no unit has. The expected claims assume no wear-out; the upper"
+            " bounds allow for it."
+        )
+        study.rows.notice("warning", "wear_out_unseen", message)
     unpriced = [
         each.modelled.name
         for each in every
@@ -91,7 +122,9 @@ def add_forecast(study: Study) -> None:
         study.rows.notice("warning", "distribution_matters", message)
 
 
-def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Floats) -> Totals:
+def _totals(
+    study: Study, outlook: Outlook, predictor: LifeModel, planned_units: Fleet, warranties: Floats
+) -> Totals:
     each, product, exposure = outlook.modelled, study.product, study.exposure
     rng = generator(product.name, each.name, "forecast")
     ahead, limit = times_ahead(study), each.component.limit
@@ -100,7 +133,9 @@ def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Fl
     known = 1.0 if limit < np.inf else np.nan
     future = Fleet(planned_units.age, outlook.per_unit * planned_units.units)
     built, planned = outlook.expected(outlook.survivors, to_end), outlook.expected(future, ahead)
-    counts = outlook.counts(outlook.survivors, to_end, rng)
+    counts = outlook.counts(outlook.survivors, to_end, predictor, rng)
+    oldest = study.observed_to([each])
+    built_past = outlook.expected_past(oldest, outlook.survivors, to_end)
     cumulative = built.first_failures[:-1] + planned.first_failures
     lognormal = cumulative
     if each.lognormal:
@@ -131,11 +166,19 @@ def _totals(study: Study, outlook: Outlook, planned_units: Fleet, warranties: Fl
     unit = outlook.of_new_unit(lengths)
     return Totals(
         cumulative=cumulative,
-        counts=counts[:, :-1] + outlook.counts(future, ahead, rng),
+        extrapolated=built_past[:-1] + outlook.expected_past(oldest, future, ahead),
+        counts=Counts.of(
+            counts[:, :-1] + outlook.counts(future, ahead, predictor, rng),
+            cumulative,
+            each.is_fitted,
+        ),
         cost=outlook.cost(built)[:-1] + outlook.cost(planned),
         lognormal=lognormal,
         remaining=remaining * known,
-        remaining_counts=counts[:, -1] * known,
+        remaining_extrapolated=built_past[-1] * known,
+        remaining_counts=Counts.of(
+            counts[:, -1:] * known, built.first_failures[-1:], each.is_fitted
+        ),
         unreported=unreported,
         reserve=outlook.cost(built)[-1] * known,
         reserve_draws=reserve_draws * known,
@@ -165,7 +208,7 @@ def _add(
         v[is_current][0] if is_current.any() else np.nan
         for v in (totals.unit_claims, totals.unit_cost)
     )
-    least, most = quantile_band(totals.unit_draws, confidence)
+    least, most = band_of(totals.unit_draws, totals.unit_claims, confidence, len(members))
     rows.add(
         "warranty_costs",
         warranty=warranties,
@@ -180,7 +223,9 @@ def _add(
     )
     if not has_units:
         return
-    lower, upper = quantile_band(totals.counts, confidence)
+    is_sum = len(members) > 1
+    counts = totals.counts.corrected() if is_sum else totals.counts.draws
+    lower, upper = quantile_band(counts, confidence)
     rows.add(
         "forecast",
         periods_ahead=np.arange(1, len(lower) + 1),
@@ -189,15 +234,17 @@ def _add(
         cumulative=totals.cumulative,
         cumulative_lower=np.minimum(lower, totals.cumulative),
         cumulative_upper=np.maximum(upper, totals.cumulative),
+        extrapolated_claims=totals.extrapolated,
         cost=np.diff(totals.cost, prepend=0),
         cumulative_cost=totals.cost,
         lognormal_cumulative=totals.lognormal,
         **common,
     )
     # Only too little is a risk to a reserve, so its bound is one-sided.
-    _, (most_claims, most_cost) = quantile_band(
-        np.column_stack([totals.remaining_counts, totals.reserve_draws]), 2 * confidence - 1
-    )
+    remaining = np.column_stack([totals.remaining_counts.draws, totals.reserve_draws])
+    if is_sum:
+        remaining *= totals.remaining_counts.corrections()
+    _, (most_claims, most_cost) = quantile_band(remaining, 2 * confidence - 1)
     if study.exposure.is_understated:
         most_claims = most_cost = np.nan
     rows.add(
@@ -205,7 +252,8 @@ def _add(
         claims_per_unit=claims_now,
         cost_per_unit=cost_now,
         remaining_claims=totals.remaining,
-        remaining_claims_upper=np.maximum(most_claims, totals.remaining),
+        remaining_claims_upper=np.maximum(np.rint(most_claims), totals.remaining),
+        extrapolated_claims=totals.remaining_extrapolated,
         unreported_claims=totals.unreported,
         reserve=totals.reserve,
         reserve_upper=np.maximum(most_cost, totals.reserve),

@@ -73,7 +73,7 @@ def two_modes(
         return None
     joint = joint_model(test, weibull, rng)
     curves: dict[str, LifeModel] = {"joint": joint} | (
-        {UNGUARDED: joint.free()} if joint.growth else {}
+        {UNGUARDED: joint.free()} if joint.guard else {}
     )
 
     if not split and not test.finds_two_modes(settings.modes.alpha):

@@ -46,13 +46,24 @@ class Outlook:
     def expected(self, fleet: Fleet, ahead: Floats, model: LifeModel | None = None) -> Expected:
         return expected_claims(model or self.model, fleet, ahead, self.cover)
 
-    def counts(self, fleet: Fleet, ahead: Floats, rng: np.random.Generator) -> Floats:
+    def expected_past(self, age: float, fleet: Fleet, ahead: Floats) -> Floats:
+        """Return the cumulative claims expected at ages past this one."""
+        if age >= self.cover.limit:
+            return np.zeros(len(ahead))
+        whole, younger = (
+            expected_claims(self.model, fleet, ahead, cover).first_failures
+            for cover in (self.cover, replace(self.cover, limit=age))
+        )
+        return np.maximum(whole - younger, 0)
+
+    def counts(
+        self, fleet: Fleet, ahead: Floats, predictor: LifeModel, rng: np.random.Generator
+    ) -> Floats:
         """Return draws of cumulative claims, uncertain in both the fit and the count."""
         if not len(fleet.age):
             return np.zeros((DRAWS, len(ahead)))
-        return count_draws(
-            expected_draws(self.model, fleet, ahead, self.cover), fleet.units.sum(), rng
-        )
+        expected = expected_draws(self.scaled(predictor), fleet, ahead, self.cover)
+        return count_draws(expected, fleet.units.sum(), rng)
 
     def of_new_unit(self, warranties: Floats, model: LifeModel | None = None) -> Expected:
         """Return the claims of one unit of the product, under warranties of these lengths."""

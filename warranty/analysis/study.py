@@ -37,6 +37,10 @@ class Modelled:
         return self.component.name
 
     @property
+    def is_fitted(self) -> bool:
+        return self.basis == "claims" and self.fit is not None
+
+    @property
     def part(self) -> LifeModel:
         return one_copy(self.component, self.model)
 

@@ -38,6 +38,24 @@ def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
     return ordered[max(outside, 0)], ordered[-1 - max(outside, 0)]
 
 
+def lean_of(draws: Floats, best: Floats) -> Floats:
+    """Return how many times above `best`, a sum of independent fits, its draws centre; at least 1.
+
+    Each fit's draws are skewed upward, and many skews add up to a shift. For the same reason
+    `best` lies up to as many times above the truth. Even draws may carry wear-out: they are
+    left out.
+    """
+    centre = np.median(draws[1::2], axis=0)
+    return np.maximum(centre / np.maximum(best, 1e-300), 1).clip(max=1e100)
+
+
+def band_of(draws: Floats, best: Floats, confidence: float, parts: int) -> tuple[Floats, Floats]:
+    """Return the interval of a sum of this many estimates. Its upper bound errs high."""
+    least, most = quantile_band(draws, confidence)
+    is_sum = parts > 1 and len(draws) > 1
+    return least / lean_of(draws, best) ** 2 if is_sum else least, most
+
+
 @cache
 def _even_normals() -> Floats:
     index = np.arange(DRAWS)

@@ -8,10 +8,15 @@ from scipy.special import gammaincinv
 
 from warranty.life.batch import Batch
 from warranty.life.distributions import cumulative_hazard
-from warranty.life.draws import uniform_draws
+from warranty.life.draws import DRAWS, uniform_draws
 from warranty.life.fit import has_scale, maximum_of
-from warranty.life.model import LifeModel, as_ages
+from warranty.life.model import Bent, LifeModel, as_ages
+from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
+
+# The prior of a shape in doubt is lognormal: 95% lies within a factor of 2.7 of the assumed one.
+_LOG_SHAPE_ERROR = 0.5
+_SCORES = np.linspace(-4, 4, 65)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +69,22 @@ def fit_fixed_shape(
             exposure, oldest = table.failures / np.exp(best.parameters[0, 0]), batch.oldest[0]
     draws = gammaincinv(table.failures + unseen, uniform_draws(rng))
     return FixedShape(shape, table.failures, float(oldest * exposure ** (1 / shape)), draws)
+
+
+def with_shape_in_doubt(
+    model: LifeModel, table: LifeTable, shape: float, rng: np.random.Generator
+) -> LifeModel:
+    """Return a fixed-shape model whose draws have the other shapes that its failures allow."""
+    table = coarsened(unrounded(table)[0])
+    failures, oldest = table.where(table.failed), table.oldest_age
+    shapes = shape * np.exp(_LOG_SHAPE_ERROR * _SCORES)[:, None]
+    log_exposure = np.log((table.age / oldest) ** shapes @ table.count)
+    # An exact age is read as a narrow interval, whose width is the same for every shape.
+    starts = np.minimum(failures.age_from, failures.age_to * (1 - 1e-6))
+    rises = (failures.age_to / oldest) ** shapes - (starts / oldest) ** shapes
+    log_weights = np.log(rises + 1e-300) @ failures.count - table.failures * log_exposure
+    log_weights -= _SCORES**2 / 2
+    weights = np.cumsum(np.exp(log_weights - log_weights.max()))
+    drawn = np.searchsorted(weights, weights[-1] * uniform_draws(rng))
+    levels = log_exposure[len(_SCORES) // 2] - log_exposure[drawn]
+    return Bent(model, oldest, np.arange(DRAWS), np.array([[levels, shapes[drawn, 0] - shape]]))

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from warranty.life.distributions import CERTAIN_FAILURE, DISTRIBUTIONS, cumulative_hazard
-from warranty.life.draws import quantile_band
+from warranty.life.draws import band_of
 from warranty.life.table import Floats
 
 
@@ -41,9 +41,14 @@ class LifeModel(ABC):
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Return the lower and upper confidence bounds of reliability."""
         ages = as_ages(ages)
-        least, most = quantile_band(self.draws(ages), confidence)
-        best = self.cumulative_hazard(ages)
+        draws, best = self.draws(ages), self.cumulative_hazard(ages)
+        least, most = band_of(draws, best, confidence, self._parts)
         return np.exp(-np.maximum(most, best)), np.exp(-np.minimum(least, best))
+
+    @property
+    def _parts(self) -> int:
+        """How many independent estimates add up to this model."""
+        return 1
 
 
 def as_ages(ages: ArrayLike) -> Floats:
@@ -129,6 +134,28 @@ class UncertainLevel(LifeModel):
 
 
 @dataclass(frozen=True, eq=False)
+class Bent(LifeModel):
+    """A model some of whose draws are multiplied by a sum of powers of `age / oldest`."""
+
+    model: LifeModel
+    oldest: float
+    rows: NDArray[np.intp]  # Those draws.
+    powers: Floats  # (terms, 2, rows): each term's log factor, and its exponent.
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self.model.cumulative_hazard(ages)
+
+    def draws(self, ages: Floats) -> Floats:
+        x = np.log(np.clip(ages / self.oldest, 1e-12, 1e12))
+        draws = self.model.draws(ages).copy(order="F")
+        draws[self.rows] *= sum(
+            np.exp(np.minimum(level[:, None] + exponent[:, None] * x, 200))
+            for level, exponent in self.powers
+        )
+        return draws
+
+
+@dataclass(frozen=True, eq=False)
 class Competing(LifeModel):
     """Independent causes, any of which ends the life: their hazards add."""
 
@@ -139,6 +166,10 @@ class Competing(LifeModel):
 
     def draws(self, ages: Floats) -> Floats:
         return sum((model.draws(ages) for model in self.models), np.zeros((1, len(ages))))
+
+    @property
+    def _parts(self) -> int:
+        return len(self.models)
 
 
 @dataclass(frozen=True)
@@ -164,6 +195,10 @@ class Aged(LifeModel):
 
     def draws(self, ages: Floats) -> Floats:
         return self._further(self.model.draws(np.append(0, ages) + self.age))
+
+    @property
+    def _parts(self) -> int:
+        return self.model._parts
 
     @staticmethod
     def _further(hazard: Floats) -> Floats:

@@ -21,6 +21,7 @@ MIN_FAILURE_AGES = 5
 
 @dataclass(frozen=True)
 class ModeTest:
+    table: LifeTable  # As it was tested: unrounded, and in few classes.
     joint: JointFit
     statistic: float
     p_value: float
@@ -59,12 +60,12 @@ def mode_tests(
             continue
         statistic = max(2 * (joint.best_log_likelihood - single.log_likelihood), 0)
         displaced = _displaced(reading, single, joint)
+        classes = len(distinct_ages(reading)) - 1
         # Rounded ages show two modes only if they do under either reading.
         if first := tests[number]:
-            joint = first.joint
+            reading, joint = first.table, first.joint
             statistic, displaced = min(statistic, first.statistic), min(displaced, first.displaced)
-        classes = len(distinct_ages(reading)) - 1
-        tests[number] = ModeTest(joint, statistic, p_value(statistic, classes), displaced)
+        tests[number] = ModeTest(reading, joint, statistic, p_value(statistic, classes), displaced)
     return tests
 
 

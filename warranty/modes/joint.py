@@ -23,7 +23,7 @@ SHAPE_BOUNDS = (0.2, 20.0)
 LOWER = np.array([-40, 0, SHAPE_BOUNDS[0], -40, SHAPE_BOUNDS[0]])
 UPPER = np.array([3.3, 200, SHAPE_BOUNDS[1], 6, SHAPE_BOUNDS[1]])
 # The gain in log-likelihood that a p below 1 must bring: a likelihood-ratio test at 5%.
-_WORTH_A_FRACTION = 1.92
+WORTH_A_FRACTION = 1.92
 
 # Starts with p = 1: the early mode's share of the hazard, and both shapes over the single fit's.
 _COMPETING_STARTS = ((0.5, 0.6, 2.0), (0.85, 0.8, 6.0), (0.15, 0.3, 1.3))
@@ -39,6 +39,7 @@ class JointFit:
     log_likelihood: float
     # The highest log-likelihood found, even where p = 1 was kept over it.
     best_log_likelihood: float
+    competing_log_likelihood: float  # The highest with p = 1.
     early_failures: float
     late_failures: float
 
@@ -91,6 +92,13 @@ def fit_joint(
         return _search(batch, starts)
 
     return in_batches(tables, search)
+
+
+def early_hazard(parameters: Floats, x: Floats) -> Floats:
+    """Return each fit's early cumulative hazard at log ages `x`."""
+    _, own, p = _early_terms(parameters)
+    own_by_age = np.exp(np.minimum(np.log(own) + parameters[:, EARLY_SHAPE, None] * x, 10))
+    return -np.log1p(-np.minimum(-p * np.expm1(-own_by_age), 1 - 1e-15))
 
 
 def _early_terms(parameters: Floats) -> tuple[Floats, Floats, Floats]:
@@ -149,8 +157,8 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     tables = np.arange(count)
     upper = np.tile(UPPER, (tries, 1))
     upper[: len(_COMPETING_STARTS), SATURATION] = 0
-    found, value, _ = _climb(
-        batch, tables.repeat(tries), starts, np.tile(upper, (count, 1)), 1e-3, 40
+    found, value, _ = climb(
+        batch, tables.repeat(tries), starts, LOWER, np.tile(upper, (count, 1)), 1e-3, 40
     )
     found, value = found.reshape(count, tries, -1), value.reshape(count, tries)
 
@@ -158,10 +166,10 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     competing = found[tables, value[:, : len(_COMPETING_STARTS)].argmax(axis=1)]
     starts = np.stack([competing, competing, found[tables, value.argmax(axis=1)]], axis=1)
     upper = np.tile(upper[[0, -1, -1]], (count, 1))
-    found, value, information = _climb(batch, tables.repeat(3), starts, upper, 1e-7, 60)
+    found, value, information = climb(batch, tables.repeat(3), starts, LOWER, upper, 1e-7, 60)
     value = value.reshape(count, 3)
     best = value.max(axis=1)
-    chosen = 3 * tables + np.where(best > value[:, 0] + _WORTH_A_FRACTION, value.argmax(axis=1), 0)
+    chosen = 3 * tables + np.where(best > value[:, 0] + WORTH_A_FRACTION, value.argmax(axis=1), 0)
     found, information = found[chosen], information[chosen]
     early, failures = _early_failures(batch, found).sum(axis=1), batch.failed.sum(axis=1)
     return [
@@ -171,6 +179,7 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
             oldest=float(batch.oldest[n]),
             log_likelihood=float(value.flat[chosen[n]]),
             best_log_likelihood=float(best[n]),
+            competing_log_likelihood=float(value[n, 0]),
             early_failures=float(early[n]),
             late_failures=float(failures[n] - early[n]),
         )
@@ -178,8 +187,14 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     ]
 
 
-def _climb(
-    batch: Batch, tables: Index, starts: Floats, upper: Floats, tolerance: float, iterations: int
+def climb(
+    batch: Batch,
+    tables: Index,
+    starts: Floats,
+    lower: Floats,
+    upper: Floats,
+    tolerance: float,
+    iterations: int,
 ) -> tuple[Floats, Floats, Floats]:
     """Maximise from each start. A fit whose limited mode is the later one gets no likelihood."""
     x = batch.log_ages()
@@ -190,7 +205,7 @@ def _climb(
         value, gradient, rises, weights = batch.take(tables[problems]).score(curves)
         return value, gradient, outer_products(rises, weights)
 
-    best = maximise(objective, starts.reshape(-1, 5), LOWER, upper, tolerance, iterations)
+    best = maximise(objective, starts.reshape(-1, 5), lower, upper, tolerance, iterations)
     found, information, each = best.parameters, best.information, batch.take(tables)
     # With p = 1 the modes can change places, and the smaller shape fails earlier.
     swap = (found[:, SATURATION] == 0) & (found[:, EARLY_SHAPE] > found[:, LATE_SHAPE])

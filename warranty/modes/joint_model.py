@@ -11,14 +11,23 @@ from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.modes.detect import ModeTest
 from warranty.modes.joint import EARLY_LEVEL, LATE_LEVEL, LATE_SHAPE, SHAPE_BOUNDS, JointFit
+from warranty.modes.late_shape import Courses, courses
 
 _CERTAIN_P_VALUE = 0.001
+_CERTAIN_GAIN = 5.4  # In log-likelihood: that p-value, for one more parameter.
 _FIRM_SHAPE_FACTOR = 1.5
 # The recent hazard is the mean from this share of the oldest age on.
 _RECENT = 0.75
-# Caution must not make the intervals narrow, so every second draw lets the late mode grow at
-# its own shape, up to this one. Field wear-out is seldom steeper; spurious modes often are.
-_STEEPEST_DRAWN = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Guard:
+    """How the hazard goes on past the oldest age, where the late mode is not established."""
+
+    shape: float
+    shape_draws: Floats
+    # Caution must not make the intervals narrow, so the even draws let both modes run on.
+    courses: Courses
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +40,7 @@ class JointModel(LifeModel):
 
     fit: JointFit
     deviations: Floats  # Draws of the parameters' errors, one a row.
-    # The continuation's shape, then its draws; None to follow the joint curve itself.
-    growth: tuple[float, Floats] | None
+    guard: Guard | None  # None to follow the joint curve itself.
     # How much of the early and of the late mode is kept.
     weights: tuple[float, float] = (1.0, 1.0)
 
@@ -43,40 +51,26 @@ class JointModel(LifeModel):
         return self._continued(ages, self.deviations)
 
     def free(self) -> "JointModel":
-        return replace(self, growth=None)
+        return replace(self, guard=None)
 
     def modes(self) -> tuple["JointModel", "JointModel"]:
         return replace(self, weights=(1.0, 0.0)), replace(self, weights=(0.0, 1.0))
 
     def _continued(self, ages: Floats, deviations: Floats | None) -> Floats:
         oldest = self.fit.oldest
-        if self.growth is None or ages.max(initial=0) <= oldest:
+        if self.guard is None or ages.max(initial=0) <= oldest:
             return self._own(ages, deviations)
         own = self._own(np.append(np.minimum(ages, oldest), [_RECENT * oldest, oldest]), deviations)
         recent = np.maximum(own[:, -1:] - own[:, -2:-1], 0) / (1 - _RECENT)
-        shape = np.reshape(self.growth[0] if deviations is None else self.growth[1], (-1, 1))
+        shape = np.reshape(
+            self.guard.shape if deviations is None else self.guard.shape_draws, (-1, 1)
+        )
         with np.errstate(over="ignore"):
             grown = np.minimum(np.maximum(ages / oldest, 1) ** shape, CERTAIN_FAILURE)
         beyond = recent * (grown - 1) / shape
         if deviations is not None:
-            beyond[::2] = self._growing(np.maximum(ages, oldest), deviations[::2])
+            beyond[::2] = np.tensordot(self.weights, self.guard.courses.added(ages / oldest), 1)
         return own[:, :-2] + beyond
-
-    def _growing(self, ages: Floats, deviations: Floats) -> Floats:
-        """Return draws of the hazard added past the oldest age if both modes run their course."""
-        early = self.fit.hazards(np.append(ages, self.fit.oldest))[0]
-        level, shape = self.fit.parameters[[LATE_LEVEL, LATE_SHAPE]]
-        shapes = np.minimum(shape * np.exp(deviations[:, [LATE_SHAPE]] / shape), _STEEPEST_DRAWN)
-        # The late mode's hazard at the oldest age is kept, whatever its shape is cut to.
-        rate = np.exp(level + deviations[:, [LATE_LEVEL]]) * (
-            shape + deviations[:, [LATE_SHAPE]]
-        ).clip(0)
-        late = (
-            rate
-            * (np.minimum(ages / self.fit.oldest, 1e15) ** shapes - 1)
-            / np.maximum(shapes, 1e-9)
-        )
-        return self.weights[0] * (early[:-1] - early[-1]) + self.weights[1] * late
 
     def _own(self, ages: Floats, deviations: Floats | None) -> Floats:
         hazard = np.array(self.weights) @ self.fit.hazards(ages)
@@ -92,18 +86,23 @@ def joint_model(test: ModeTest, single: Fit, rng: np.random.Generator) -> JointM
     variances, axes = np.linalg.eigh(test.joint.covariance)
     # The symmetric root, which is the same whatever signs the axes come with.
     root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
-    growth = None
+    guard = None
     if not _late_mode_is_established(test):
         shapes = single.shape * np.exp(single.log_shape_error * normals[:, 5])
-        growth = max(single.shape, 1.0), np.maximum(shapes, 1)
-    return JointModel(test.joint, normals[:, :5] @ root, growth)
+        guard = Guard(
+            max(single.shape, 1.0), np.maximum(shapes, 1), courses(test.table, test.joint, rng)
+        )
+    return JointModel(test.joint, normals[:, :5] @ root, guard)
 
 
 def _late_mode_is_established(test: ModeTest) -> bool:
     shape = test.joint.parameters[LATE_SHAPE]
     log_error = np.sqrt(test.joint.covariance[LATE_SHAPE, LATE_SHAPE]) / shape
+    # A weak sub-population and a gentle late mode can pass for early failures and steep wear-out.
+    gain = test.joint.log_likelihood - test.joint.competing_log_likelihood
     return bool(
         test.p_value < _CERTAIN_P_VALUE
+        and (test.joint.fraction == 1 or gain > _CERTAIN_GAIN)
         and SHAPE_BOUNDS[0] < shape < SHAPE_BOUNDS[1]
         and 1.96 * log_error <= np.log(_FIRM_SHAPE_FACTOR)
     )

@@ -133,6 +133,7 @@ def _coming(facts: Row, step: float) -> list[str]:
             f" {number(facts['periods_ahead'] * step)} {plural(facts['unit'])}"
             f" ({number(facts['cumulative_lower'], 2)} to"
             f" {number(facts['cumulative_upper'], 2)}){cost}."
+            + _extrapolated(facts, "forecast_extrapolated")
         )
     if facts["reserve"]:
         sure = (
@@ -142,8 +143,15 @@ def _coming(facts: Row, step: float) -> list[str]:
         found.append(
             "The remaining warranty needs a reserve of"
             f" {money(facts['reserve'])}{sure or ' or more'}."
+            + _extrapolated(facts, "reserve_extrapolated")
         )
     return found
+
+
+def _extrapolated(facts: Row, share: str) -> str:
+    if not (facts["is_observed"] and (facts[share] or 0) >= 0.05):
+        return ""
+    return f" {facts[share]:.0%} of it lies past the ages observed."
 
 
 def _alert(alert: Row) -> str:

@@ -45,6 +45,10 @@ class System(LifeModel):
         """Return the minimal "tie" or "cut" sets, or None if they are too many to list."""
         return None
 
+    @property
+    def _parts(self) -> int:
+        return len(self.elements)
+
     def hazards(self, ages: Floats) -> Floats:
         return np.array([element.model.cumulative_hazard(ages) for element in self.elements])
 

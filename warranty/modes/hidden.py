@@ -1,0 +1,63 @@
+"""Wear-out that a one-mode component's claims have not shown, but cannot rule out.
+
+A forecast past the oldest age must allow for it. Each scenario adds a steeper Weibull to the
+fitted one, which is then fitted again; its weight is its prior times its likelihood.
+"""
+
+import numpy as np
+from scipy.special import ndtr
+
+from warranty.life.batch import Batch, outer_products
+from warranty.life.draws import DRAWS
+from warranty.life.fit import SLOPE_BOUNDS, Fit
+from warranty.life.model import Bent, LifeModel
+from warranty.life.optimise import Index, maximise
+from warranty.life.regroup import coarsened, unrounded
+from warranty.life.table import Floats, LifeTable
+
+# The prior odds of such a mode. A falling hazard is early life, which says nothing of the
+# wear-out to come; a rising one most likely is that wear-out.
+_ODDS_IF_FALLING, _ODDS_IF_RISING = 1.0, 0.02
+# The scenarios: the late shape's lead over the fitted one, and the age, in oldest ages, at
+# which the late hazard reaches the fitted one.
+_LEADS = np.resize([2.0, 3.0, 4.0, 5.0], 96)
+_OVERTAKING = np.geomspace(0.8, 4, len(_LEADS))
+
+
+def with_hidden_wear_out(
+    model: LifeModel, table: LifeTable, fit: Fit, rng: np.random.Generator
+) -> LifeModel:
+    """Return the model of this Weibull fit, with draws for wear-out as far as it is likely."""
+    batch = Batch.of([coarsened(unrounded(table)[0])])
+    oldest = float(batch.oldest[0])
+    fitted = np.array([fit.shape * np.log(oldest / fit.scale), fit.shape])
+    late_levels = np.log(fit.shape / (fit.shape + _LEADS)) - _LEADS * np.log(_OVERTAKING)
+    late = np.column_stack([late_levels, _LEADS])
+    first, log_likelihood = _refitted(batch, fitted, np.vstack([[-np.inf, 0], fitted + late]))
+    falling = ndtr(-np.log(first[1:, 1]) / fit.log_shape_error)
+    prior = falling * _ODDS_IF_FALLING + (1 - falling) * _ODDS_IF_RISING
+    gains = np.nan_to_num(log_likelihood[1:] - log_likelihood[0], nan=-np.inf)
+    odds = np.cumsum(prior * np.exp(np.minimum(gains, 500))) / len(prior)
+    # The even draws take the worst half of the possibilities. All components use the same ones,
+    # since a young fleet's may all hide wear-out, or none.
+    drawn = np.searchsorted(odds, (1 + odds[-1]) * (np.arange(DRAWS // 2) + 0.5) / DRAWS)
+    if not len(drawn := drawn[drawn < len(odds)]):
+        return model
+    lines = np.array([(first[1:] - first[0])[drawn].T, late[drawn].T])
+    return Bent(model, oldest, 2 * rng.permutation(DRAWS // 2)[: len(drawn)], lines)
+
+
+def _refitted(batch: Batch, start: Floats, late: Floats) -> tuple[Floats, Floats]:
+    """Fit a Weibull's level and shape beside each late mode's; return them and the likelihoods."""
+    x, is_aged = batch.log_ages()[0], batch.ages[0] > 0
+    beside = np.exp(late[:, :1] + late[:, 1:] * x) * is_aged
+
+    def objective(lines: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
+        hazard = np.exp(lines[:, :1] + lines[:, 1:] * x) * is_aged
+        curves = np.array([hazard + beside[problems], hazard, hazard * x])
+        value, gradient, rises, weights = batch.take(np.zeros_like(problems)).score(curves)
+        return value, gradient, outer_products(rises, weights)
+
+    lower, upper = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])
+    best = maximise(objective, np.tile(start, (len(late), 1)), lower, upper, 1e-3, 30)
+    return best.parameters, best.log_likelihood

@@ -3,6 +3,7 @@
 import numpy as np
 
 from warranty.analysis.product import analyse
+from warranty.analysis.rows import as_list
 from warranty.analysis.subject import WHOLE, Component, Product
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.model import LifeModel
@@ -42,6 +43,6 @@ def analysed(tables, warranty, results, name="fleet", **settings):
     ]
     product = Product(name, settings, components, {each: [] for each in DESCRIBING}, 0.0, None)
     return {
-        mart: {column: np.array(values.as_list()) for column, values in columns.items()}
+        mart: {column: np.array(as_list(values)) for column, values in columns.items()}
         for mart, columns in analyse([product], results)[0].items()
     }

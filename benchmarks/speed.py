@@ -17,7 +17,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -37,6 +37,7 @@ MANUFACTURER = Simulation(
 )
 EXAMPLE = Path(__file__).parent.parent / "data/air-conditioner"
 CAP_GB = 4
+TURNS = 4
 SCRATCH = TemporaryDirectory()
 
 
@@ -138,11 +139,18 @@ def one_fit():
 
 
 def whole_run():
-    run, folder = first_run(MANUFACTURER), project(MANUFACTURER)
+    folder = project(MANUFACTURER)
     tables = [each.table for product in products_of(MANUFACTURER) for each in product.components]
     by_surpyval(tables[0])
-    peer = seconds(lambda: [by_surpyval(table) for table in tables])
-    print(f"Whole run of {len(tables):,} components: {run} (aim: under 2 GB)")
+    # The two take turns, so that a machine whose speed drifts slows both alike.
+    runs, peer = [], 0
+    for turn in range(TURNS):
+        out = Path(SCRATCH.name) / "whole-run"
+        runs.append(command("run", folder, "--direct", "--out", out))
+        shutil.rmtree(out)
+        peer += seconds(lambda turn=turn: [by_surpyval(table) for table in tables[turn::TURNS]])
+    run = Measured(mean(each.seconds for each in runs), max(each.peak_gb for each in runs))
+    print(f"Whole run of {len(tables):,} components, mean of {TURNS}: {run} (aim: under 2 GB)")
     print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
     statement = f"create table claims as from '{folder}/claims.csv'; checkpoint"
     for target, path in (("a DuckDB file", folder / "bare.duckdb"), ("memory", ":memory:")):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from warranty.analysis.rows import Tables
+from warranty.analysis.rows import Tables, as_list
 from warranty.analysis.subject import Product
 from warranty.clock import Clock
 from warranty.errors import RefusedInput
@@ -59,7 +59,7 @@ def backtest(project: Project, origins: int, analyse: Analyse) -> list[Row]:
     rows = []
     for (back, _), tables in zip(cases, analyse([product for _, product in cases]), strict=True):
         columns = tables.get("backtest", {})
-        for values in zip(*(column.as_list() for column in columns.values()), strict=True):
+        for values in zip(*(as_list(column) for column in columns.values()), strict=True):
             row = {
                 "as_of": clock.as_setting(end_of[back]),
                 **dict(zip(columns, values, strict=True)),

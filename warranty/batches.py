@@ -1,8 +1,11 @@
 """Deal products into batches, and analyse the batches on this machine's cores."""
 
+import gc
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
 
 from warranty.analysis.product import RESULTS, Result, analyse
 from warranty.analysis.rows import Tables
@@ -27,6 +30,9 @@ class Batch:
 
 
 def analyse_batch(batch: Batch) -> list[Tables]:
+    # Once glibc has freed a block this large, it stops handing every array's pages back to the
+    # kernel, only to fault them in again.
+    np.empty(30_000_000, dtype=np.uint8)
     return analyse(batch.products, batch.results)
 
 
@@ -66,6 +72,10 @@ def analyse_here(
     return [tables for number in sorted(done) for tables in done[number]]
 
 
+def _prepare_worker() -> None:
+    gc.freeze()  # Collections would otherwise keep walking every module's objects.
+
+
 def _drain_on_all_cores(
     drain: Callable[[Callable[[Batch], list[Tables]]], None], workers: int | None, most: int
 ) -> None:
@@ -76,7 +86,7 @@ def _drain_on_all_cores(
     others = max(min(workers or cpu_count(), most) - 1, 1)
     one_blas_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     with (
-        ProcessPoolExecutor(others, env=one_blas_thread) as pool,
+        ProcessPoolExecutor(others, initializer=_prepare_worker, env=one_blas_thread) as pool,
         ThreadPoolExecutor(others) as feeders,
     ):
         feeding = [

@@ -24,9 +24,16 @@ from warranty.report.summary import Summary, summarise
 from warranty.settings import Project, load_project
 from warranty.warehouse import snapshot
 from warranty.warehouse.connection import Connection, connect, run_sql
-from warranty.warehouse.exports import export_marts, export_names
-from warranty.warehouse.history import is_recorded, record_run
-from warranty.warehouse.marts import append, create_marts, drop_marts, fill_marts, record
+from warranty.warehouse.exports import export_names, export_summaries, export_tables
+from warranty.warehouse.history import is_recorded, record_run, run_label
+from warranty.warehouse.marts import (
+    append,
+    create_marts,
+    describe_marts,
+    drop_marts,
+    fill_marts,
+    record,
+)
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
 
@@ -72,12 +79,21 @@ def run(
 
 
 def run_stages(run: Run) -> RunResult:
-    products = derive(run, read(run))
-    store(run, analyse_here(products, run.project.settings.compute.workers))
-    with ThreadPoolExecutor(1) as beside:
-        exporting = beside.submit(export, run)
+    """Run the stages, with DuckDB at work beside those that would leave a core idle."""
+    notices = read(run)
+    with run.connect() as connection, ThreadPoolExecutor(1) as beside:
+        products = _life_tables(connection, run, notices)
+        filling = beside.submit(_fill_and_close, connection)
+        results = analyse_here(products, run.project.settings.compute.workers)
+        filling.result()
+    # Held open, because two threads that open a database at once can find it half set up.
+    with run.connect(), ThreadPoolExecutor(1) as beside:
+        exports = [beside.submit(export_derived, run)]
+        store(run, results)
+        exports.append(beside.submit(export, run))
         summary = report(run)
-        exporting.result()
+        for each in exports:
+            each.result()
     return publish(run, summary)
 
 
@@ -119,17 +135,27 @@ def read(run: Run) -> list[Notice]:
 
 def derive(run: Run, notices: list[Notice]) -> list[Product]:
     """Audit the claims, fill the marts that are SQL, and return the life tables."""
+    with run.connect() as connection:
+        products = _life_tables(connection, run, notices)
+        _fill_and_close(connection)
+    return products
+
+
+def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> list[Product]:
     progress.info("Deriving the life tables")
     settings = run.project.settings
-    with run.connect() as connection:
-        create_marts(connection)
-        more, refusals = stage(connection, settings)
-        if refusals:
-            raise RefusedInput("\n".join(refusals))
-        record(connection, notices + more)
-        clock = build_core(connection, settings)
-        fill_marts(connection)
-        return load_products(connection, settings, clock)
+    create_marts(connection)
+    more, refusals = stage(connection, settings)
+    if refusals:
+        raise RefusedInput("\n".join(refusals))
+    record(connection, notices + more)
+    return load_products(connection, settings, build_core(connection, settings))
+
+
+def _fill_and_close(connection: Connection) -> None:
+    fill_marts(connection)
+    describe_marts(connection)
+    connection.close()  # Which frees the memory of every claim row.
 
 
 def store(run: Run, results: Sequence[Tables]) -> None:
@@ -160,10 +186,19 @@ def report(run: Run) -> Summary:
     return summary
 
 
+def export_derived(run: Run) -> None:
+    """Write the BI files of the marts that are SQL, which need not wait for `store`."""
+    with run.connect() as connection:
+        label = run_label(connection, run.started_at)
+        export_tables(connection, run.work, run.project.settings.bi, label, are_sql=True)
+
+
 def export(run: Run) -> None:
     progress.info("Writing the BI files")
     with run.connect() as connection:
-        export_marts(connection, run.work, run.project.settings.bi)
+        wanted, label = run.project.settings.bi, run_label(connection, run.started_at)
+        export_tables(connection, run.work, wanted, label, are_sql=False)
+        export_summaries(connection, run.work, wanted, label)
 
 
 def publish(run: Run, summary: Summary) -> RunResult:

@@ -22,11 +22,12 @@ with unit_months as (
 
 claim_months as materialized (
     select
-        component_id,
+        product, component_id,
         service_month(built) as built,
         service_month(cells.start + cells.age) - service_month(cells.start) as age,
         sum(failures) as claims
     from core.cell_failures as cells
+    join core.components using (component_id)
     where service_month(cells.start + cells.age) <= getvariable('last_whole_month')
     group by all
 ),
@@ -52,26 +53,43 @@ old_enough as materialized (
     group by all
 ),
 
-lines as (
-    select product, component_id, component, built, age, units, coalesce(claims, 0) as claims
-    from (from core.components where from_claims)
-    join old_enough using (product)
-    left join claim_months using (component_id, built, age)
+-- From here a build month's line is one row of lists: far cheaper to join and sort than its cells.
+exposed as (select product, built, list(units order by age) as units from old_enough group by all),
+
+-- Component 0 is the whole product.
+with_totals as (
+    from claim_months
+    union all
+    select product, 0, built, age, sum(claims) from claim_months group by product, built, age
 ),
 
-with_totals as (
-    from lines
-    union all
-    select product, -dense_rank() over (order by product), null, built, age, units, sum(claims)
-    from lines
-    group by product, built, age, units
+claimed as (
+    select product, component_id, built, list(age) as ages, list(claims) as claims
+    from with_totals
+    group by all
+),
+
+owners as (
+    select product, component_id, component from core.components where from_claims
+    union
+    select product, 0, null from core.components where from_claims
+),
+
+lines as (
+    select
+        product, component, built, units,
+        list_transform(units, lambda _, n: coalesce(claims[list_position(ages, n - 1)], 0)) as monthly,
+        list_transform(monthly, lambda count, n: 1000 * count / units[n]) as rates
+    from owners
+    join exposed using (product)
+    left join claimed using (product, component_id, built)
+    -- The report relies on every component of a product having its cells in this one order.
+    order by component_id, product, built
 )
 
 select
     product, component,
     date_of(first_day_of(built, getvariable('service_kind'))), number_of(built),
-    age * months_in(getvariable('service_kind')), units, claims,
-    round(sum(1000 * claims / units) over (partition by component_id, built order by age rows unbounded preceding), 9)
-from with_totals
--- The report relies on every component of a product having its cells in this one order.
-order by component_id, built, age;
+    unnest(range(len(units))) * months_in(getvariable('service_kind')), unnest(units), unnest(monthly),
+    round(unnest(list_transform(rates, lambda _, n: list_sum(rates[:n]))), 9)
+from lines;

@@ -14,7 +14,7 @@ from warranty.life.fit import fit_all
 from warranty.life.goodness import goodness_of_fit
 from warranty.life.intervals import shape_intervals
 from warranty.life.nonparametric import actuarial_table, survival_curve
-from warranty.life.table import LifeTable
+from warranty.life.table import Floats, LifeTable
 from warranty.words import listing
 
 MAX_GROUPS = 30
@@ -23,22 +23,33 @@ _POOR_FIT, _MISPLACED = 0.01, 0.03
 
 
 def add_checks(study: Study) -> None:
-    for each in study.models.values():
-        if (table := each.component.table) and table.failures:
-            _add_empirical(study, each, table)
-            _add_goodness(study, each, table)
-            _add_groups(study, each.component)
+    tables = ((each, each.component.table) for each in study.models.values())
+    failing = [(each, table) for each, table in tables if table and table.failures]
+    # One step for all components, then the next: its code stays in the processor's cache.
+    for add in (_add_survival_curve, _add_actuarial_table, _add_goodness):
+        for each, table in failing:
+            add(study, each, table)
+    for each, _ in failing:
+        _add_groups(study, each.component)
     _add_linked(study)
 
 
-def _add_empirical(study: Study, each: Modelled, table: LifeTable) -> None:
-    # The table's units may be single parts, where the model is of all the copies.
-    share = each.component.copies_in_table / each.component.quantity
-    curve, classes = survival_curve(table, study.confidence), actuarial_table(table)
-    fitted = np.exp(-share * each.model.cumulative_hazard(curve.age))
+def _add_survival_curve(study: Study, each: Modelled, table: LifeTable) -> None:
+    curve = survival_curve(table, study.confidence)
+    fitted = np.exp(-_hazard_in_table(each, curve.age))
     study.rows.add("survival_curves", component=each.name, fitted=fitted, **vars(curve))
-    rise = np.diff(each.model.cumulative_hazard(np.append(0, classes.age_to)))
-    fitted_hazard = share * rise / (classes.age_to - classes.age_from)
+
+
+def _hazard_in_table(each: Modelled, ages: Floats) -> Floats:
+    """The table's units may be single parts, where the model is of all the copies."""
+    share = each.component.copies_in_table / each.component.quantity
+    return share * each.model.cumulative_hazard(ages)
+
+
+def _add_actuarial_table(study: Study, each: Modelled, table: LifeTable) -> None:
+    classes = actuarial_table(table)
+    rise = np.diff(_hazard_in_table(each, np.append(0, classes.age_to)))
+    fitted_hazard = rise / (classes.age_to - classes.age_from)
     study.rows.add(
         "actuarial_table", component=each.name, fitted_hazard=fitted_hazard, **vars(classes)
     )

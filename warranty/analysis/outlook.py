@@ -61,7 +61,7 @@ class Outlook:
     ) -> Floats:
         """Return draws of cumulative claims, uncertain in both the fit and the count."""
         if not len(fleet.age):
-            return np.zeros((DRAWS, len(ahead)))
+            return np.zeros((len(ahead), DRAWS)).T  # Laid out as draws are.
         expected = expected_draws(self.scaled(predictor), fleet, ahead, self.cover)
         return count_draws(expected, fleet.units.sum(), rng)
 

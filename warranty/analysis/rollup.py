@@ -21,17 +21,13 @@ B_LIVES = (1, 10, 50)
 
 def add_rollup(study: Study) -> None:
     ranks = _ranks(study)
-    subsystems = defaultdict(list)
-    for each in study.models.values():
-        _add_curve(
-            study,
-            "component_reliability",
-            each.model,
-            [each],
-            component=each.name,
-            rank=ranks.get(each.name),
-        )
+    subsystems, models = defaultdict(list), study.models.values()
+    for each in models:
+        named = {"component": each.name, "rank": ranks.get(each.name)}
+        _add_curve(study, "component_reliability", each.model, [each], **named)
+    for each in models:
         _add_lives(study, each.model, [each], "component", each.name)
+    for each in models:
         _add_alternatives(study, each)
     for each in study.in_system:
         if each.component.subsystem:

@@ -2,30 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from warranty.notices import Level
 
-_MANY = (list, np.ndarray)
+
+class Repeated(NamedTuple):
+    """Values, and how many rows each fills, so that names are not copied row by row."""
+
+    values: list[Any]
+    repeats: list[int]
 
 
-class Column(NamedTuple):
-    """Values, and how many rows each fills; None for one each. Names are not copied row by row."""
-
-    values: Any
-    repeats: list[int] | None
-
-    @property
-    def rows(self) -> int:
-        return len(self.values) if self.repeats is None else sum(self.repeats)
-
-    def as_list(self) -> list[Any]:
-        values = np.array(self.values, dtype=object)
-        return list(values if self.repeats is None else values.repeat(self.repeats))
-
-
+Column = np.ndarray | Repeated
 Columns = dict[str, Column]
 Tables = dict[str, Columns]
 
@@ -48,42 +40,53 @@ class Rows:
         self.add("notices", level=level, topic=topic, message=message, component=component)
 
     def tables(self) -> Tables:
-        return {
-            table: _concatenate([_as_columns(block) for block in blocks])
-            for table, blocks in self._blocks.items()
-        }
+        return {table: _end_to_end(blocks) for table, blocks in self._blocks.items()}
 
 
 def joined(results: Sequence[Tables], table: str) -> Columns:
     """Return several products' rows of one table, end to end."""
-    return _concatenate([tables[table] for tables in results if table in tables])
+    return _end_to_end([tables[table] for tables in results if table in tables])
 
 
-def _as_columns(block: dict[str, Any]) -> Columns:
-    length = next((len(cell) for cell in block.values() if isinstance(cell, _MANY)), 1)
-
-    def column(cell: Any) -> Column:
-        if isinstance(cell, np.ndarray):
-            return Column(cell, None)
-        if isinstance(cell, list):
-            return Column(cell, [1] * length)
-        return Column([cell.item() if isinstance(cell, np.generic) else cell], [length])
-
-    return {name: column(cell) for name, cell in block.items()}
+def as_list(column: Column) -> list[Any]:
+    if isinstance(column, np.ndarray):
+        return list(column.tolist())
+    return [value for value, rows in zip(*column, strict=True) for _ in range(rows)]
 
 
-def _concatenate(pieces: Sequence[Columns]) -> Columns:
-    nulls = [Column([None], [next(iter(piece.values())).rows]) for piece in pieces]
-    columns: Columns = {}
-    for name in dict.fromkeys(name for piece in pieces for name in piece):
-        parts = [piece.get(name, null) for piece, null in zip(pieces, nulls, strict=True)]
-        if all(part.repeats is None for part in parts):
-            columns[name] = Column(np.concatenate([part.values for part in parts]), None)
-            continue
-        values: list[Any] = []
-        repeats: list[int] = []
-        for part in parts:
-            values += part.values.tolist() if part.repeats is None else part.values
-            repeats += [1] * part.rows if part.repeats is None else part.repeats
-        columns[name] = Column(values, repeats)
-    return columns
+def _end_to_end(blocks: Sequence[dict[str, Any]]) -> Columns:
+    lengths = [_length(block) for block in blocks]
+    return {
+        name: _column([block.get(name) for block in blocks], lengths)
+        for name in dict.fromkeys(chain.from_iterable(blocks))
+    }
+
+
+def _length(block: dict[str, Any]) -> int:
+    for cell in block.values():
+        if isinstance(cell, Repeated):
+            return sum(cell.repeats)
+        if isinstance(cell, (list, np.ndarray)):
+            return len(cell)
+    return 1
+
+
+def _column(cells: list[Any], lengths: list[int]) -> Column:
+    kinds = set(map(type, cells))
+    if kinds == {np.ndarray}:
+        return np.concatenate(cells)
+    if kinds <= {str, type(None)}:
+        return Repeated(cells, lengths)
+    values: list[Any] = []
+    repeats: list[int] = []
+    for cell, length in zip(cells, lengths, strict=True):
+        if isinstance(cell, Repeated):
+            values += cell.values
+            repeats += cell.repeats
+        elif isinstance(cell, (list, np.ndarray)):
+            values += cell if isinstance(cell, list) else cell.tolist()
+            repeats += [1] * length
+        else:
+            values.append(cell.item() if isinstance(cell, np.generic) else cell)
+            repeats.append(length)
+    return Repeated(values, repeats)

@@ -1,5 +1,6 @@
 """`run` and `serve`."""
 
+import gc
 import os
 from contextlib import suppress
 from typing import Annotated
@@ -28,6 +29,7 @@ def run(
         if direct:
             from warranty import stages
 
+            gc.freeze()  # Collections would otherwise keep walking every module's objects.
             result = stages.run(project, out, as_of)
         else:
             quiet_prefect()

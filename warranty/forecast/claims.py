@@ -1,6 +1,7 @@
 """The claims still to come from units of known age."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -82,8 +83,15 @@ def new_unit(copies: float = 1.0) -> Fleet:
 
 def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> tuple[Floats, np.ndarray]:
     """Return the distinct ages that units reach, and which each reaches now and at each time."""
-    reached = np.clip(survivors.age[:, None] + np.append(0, ahead), 0, cover.limit).round(7)
-    between = np.linspace(0, reached.max(initial=0), 100) if cover.covered else np.empty(0)
+    ages, times = (values.astype(float).tobytes() for values in (survivors.age, ahead))
+    return _reached(ages, times, cover.limit, cover.covered is not None)
+
+
+@lru_cache(maxsize=8)  # A product's components mostly have units of the same ages.
+def _reached(now: bytes, ahead: bytes, limit: float, fill_in: bool) -> tuple[Floats, np.ndarray]:
+    reached = np.frombuffer(now)[:, None] + np.append(0, np.frombuffer(ahead))
+    reached = np.clip(reached, 0, limit).round(7)
+    between = np.linspace(0, reached.max(initial=0), 100) if fill_in else np.empty(0)
     ages = np.unique(np.append(reached, between))
     return ages, np.searchsorted(ages, reached)
 

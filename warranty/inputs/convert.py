@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from warranty.errors import RefusedInput, located
 from warranty.inputs.conventions import DateColumn, check_one_currency, decimal_marks, read_dates
 from warranty.inputs.header import Layout
+from warranty.inputs.raw import make_room, raw_columns
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import IDS, Column, Input
 from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
 from warranty.words import listing
 
-_TYPES = {"flag": "boolean", "number": "double", "whole": "double"}
 _NOT_READ = {
     "date": "is not a date",
     "number": "is not a number",
@@ -23,17 +23,6 @@ _NOT_READ = {
 class Converted:
     rows: int
     dates: dict[str, DateColumn]
-
-
-def raw_columns(spec: Input) -> dict[str, str]:
-    """Return the columns of an input's table in `raw`. A date is a period, so it takes two."""
-    columns = {"file_id": "integer", "source_row": "integer"}
-    for column in spec.columns:
-        if column.kind == "date":
-            columns |= {f"{column.name}_from": "integer", f"{column.name}_to": "integer"}
-        else:
-            columns[column.name] = _TYPES.get(column.kind, "varchar")
-    return columns | {"groups": "varchar[]", "problem": "varchar", "original": "varchar"}
 
 
 def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int) -> Converted:
@@ -50,12 +39,14 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
     marks = decimal_marks(connection, of_kind("number", "whole"), layout, recipe)
     if "cost" in layout.columns:
         check_one_currency(connection, cells["cost"], layout)
-    values = {name: f"null::{kind}" for name, kind in raw_columns(spec).items()}
+    read: dict[str, str] = {}
     for column in present:
-        values |= _values(column, cells[column.name], marks.get(column.name))
+        read |= _values(column, cells[column.name], marks.get(column.name))
     if any(index is not None for index in layout.groups):
         groups = ("null" if i is None else f"code_in(c{i})" for i in layout.groups)
-        values["groups"] = f"[{', '.join(groups)}]"
+        read["groups"] = f"[{', '.join(groups)}]"
+    make_room(connection, spec, [*read, "problem", "original"])
+    values = {name: f"null::{kind}" for name, kind in raw_columns(spec).items()} | read
     del values["file_id"], values["source_row"], values["problem"], values["original"]
 
     every_cell = ", ".join(f"c{index}" for index in range(len(layout.headers)))
@@ -77,7 +68,7 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
             where {_wanted(layout)}
         ),
         judged as (select *, {_problem(spec, present, cells, layout)} as problem from typed)
-        select {file_id} as file_id, source_row, {", ".join(map(identifier, values))}, problem,
+        select {file_id} as file_id, source_row, {", ".join(map(identifier, read))}, problem,
             if(problem is not null,
                 array_to_string(list_transform([{every_cell}], lambda c: coalesce(c, '')), ' | '),
                 null) as original

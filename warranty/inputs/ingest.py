@@ -6,12 +6,13 @@ from typing import Any
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import drop_cells
-from warranty.inputs.convert import convert, raw_columns
+from warranty.inputs.convert import convert
 from warranty.inputs.files import find_files, sha256_of, stamp_of
 from warranty.inputs.formats import read_cells
 from warranty.inputs.header import header_key
+from warranty.inputs.raw import create_raw_table
 from warranty.inputs.recipe import Recipe, listed
-from warranty.inputs.schema import IDS, INPUTS
+from warranty.inputs.schema import INPUTS
 from warranty.notices import Notice
 from warranty.settings import Project
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
@@ -43,7 +44,7 @@ def ingest(
     notices, refusals = [], []
     for name in INPUTS:
         recipe = Recipe.of(name, project.settings)
-        _create_raw_table(connection, recipe)
+        create_raw_table(connection, recipe.input)
         try:
             paths = find_files(project.folder, name, given.get(name, []))
         except RefusedInput as error:
@@ -63,21 +64,6 @@ def ingest(
         ]
     drop_cells(connection)
     return notices, refusals
-
-
-def _create_raw_table(connection: Connection, recipe: Recipe) -> None:
-    """Create the table, afresh if another version gave it other columns: `raw` is a cache."""
-    name, columns = recipe.input.name, raw_columns(recipe.input)
-    # Ids do not repeat, so compressing them takes time and saves no space.
-    declared = ", ".join(
-        f'"{column}" {kind}' + " using compression uncompressed" * (column in IDS)
-        for column, kind in columns.items()
-    )
-    connection.execute(f"create table if not exists raw.{name} ({declared})")
-    stored = connection.execute(f"select name from pragma_table_info('raw.{name}')").fetchall()
-    if [column for (column,) in stored] != list(columns):
-        connection.execute(f"create or replace table raw.{name} ({declared})")
-        connection.execute(f"update raw.files set recipe = null where input = '{name}'")
 
 
 def _refresh(

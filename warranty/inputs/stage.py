@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from warranty.errors import located
-from warranty.inputs.convert import raw_columns
 from warranty.inputs.dates import all_on_month_day
+from warranty.inputs.raw import raw_columns
 from warranty.inputs.schema import INPUTS, Input
 from warranty.notices import Notice
 from warranty.settings import Settings

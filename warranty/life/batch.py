@@ -6,7 +6,7 @@ failure in `(a, b]` adds `-H(a) + ln(1 - exp(H(a) - H(b)))`.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeVar
 
@@ -31,23 +31,40 @@ class Batch:
     end: Index  # where it ends,
     failed: Floats  # and the failures in it.
     constant: Floats  # (tables,): turns the probabilities of exact failures into densities.
+    # True where the intervals are just those between neighbouring ages, with failures or without.
+    is_grid: bool
 
     @classmethod
     def of(cls, tables: Sequence[LifeTable]) -> "Batch":
         """Pack tables that each hold at least one failure."""
         packed = [_pack(table) for table in tables]
         ages, survived, start, end, failed, constant = zip(*packed, strict=True)
-        return cls(
+        batch = cls(
             _padded(ages, repeat_last=True),
             _padded(survived),
             _padded(start, repeat_last=True),
             _padded(end, repeat_last=True),
             _padded(failed),
             np.array(constant),
+            is_grid=False,
+        )
+        is_dense = 1.5 * batch.failed.shape[1] >= batch.ages.shape[1]
+        return batch._as_grid() if is_dense and (batch.end - batch.start == 1).all() else batch
+
+    def _as_grid(self) -> "Batch":
+        """Lay the failures out by age, so that rises are differences and need no look-up."""
+        tables, classes = len(self.ages), self.ages.shape[1] - 1
+        cells = self.start + classes * np.arange(tables)[:, None]
+        failed = np.bincount(cells.ravel(), self.failed.ravel(), tables * classes)
+        start = np.tile(np.arange(classes), (tables, 1))
+        return replace(
+            self, start=start, end=start + 1, failed=failed.reshape(tables, -1), is_grid=True
         )
 
     def take(self, tables: Index) -> "Batch":
-        return Batch(*(getattr(self, field.name)[tables] for field in fields(self)))
+        arrays = self.ages, self.survived, self.start, self.end, self.failed, self.constant
+        ages, survived, start, end, failed, constant = (each.take(tables, 0) for each in arrays)
+        return Batch(ages, survived, start, end, failed, constant, self.is_grid)
 
     @property
     def oldest(self) -> Floats:
@@ -59,14 +76,17 @@ class Batch:
 
     def across_intervals(self, values: Floats) -> Floats:
         """Return how much values of shape `(..., tables, ages)` rise over each interval."""
+        if self.is_grid:
+            return values[..., 1:] - values[..., :-1]
         flat = values.reshape(*values.shape[:-2], -1)
         first = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
         return flat.take(self.end + first, axis=-1) - flat.take(self.start + first, axis=-1)
 
     def log_likelihood(self, hazard: Floats, rise: Floats | None = None) -> Floats:
-        rise = self.across_intervals(hazard) if rise is None else rise
-        failing = np.einsum("nf,nf->n", self.failed, np.log(-np.expm1(-rise)))
-        return failing - np.einsum("nt,nt->n", self.survived, hazard) + self.constant
+        # An interval without failures may have no rise, and so no logarithm.
+        rise = self.across_intervals(hazard) + (self.failed == 0) if rise is None else rise
+        failing = np.vecdot(self.failed, np.log(-np.expm1(-rise)))
+        return failing - np.vecdot(self.survived, hazard) + self.constant
 
     def score(self, curves: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Differentiate the likelihood, given `H` and its derivatives as `(1 + k, tables, ages)`.
@@ -77,10 +97,10 @@ class Batch:
             of the rises' outer products.
         """
         rises = self.across_intervals(curves)
+        rises[0] += self.failed == 0
         odds = 1 / np.expm1(rises[0])
         pull = self.failed * odds
-        response = np.einsum("knf,nf->nk", rises[1:], pull)
-        response -= np.einsum("knt,nt->nk", curves[1:], self.survived)
+        response = (np.vecdot(rises[1:], pull) - np.vecdot(curves[1:], self.survived)).T
         return self.log_likelihood(curves[0], rises[0]), response, rises[1:], pull * (1 + odds)
 
 

@@ -54,10 +54,10 @@ DISTRIBUTIONS: dict[str, Callable[[Floats, Parameter, Parameter], Floats]] = {
 }
 
 
+@np.errstate(divide="ignore", over="ignore")
 def cumulative_hazard(
     distribution: str, ages: Floats, shape: Parameter, scale: Parameter, location: Parameter = 0.0
 ) -> Floats:
     """Return `-ln R(age)`. Ages and parameters broadcast against each other."""
-    with np.errstate(divide="ignore", over="ignore"):
-        hazard = DISTRIBUTIONS[distribution](np.maximum(ages - location, 0), shape, scale)
+    hazard = DISTRIBUTIONS[distribution](np.maximum(ages - location, 0), shape, scale)
     return np.minimum(hazard, CERTAIN_FAILURE)

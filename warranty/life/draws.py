@@ -28,7 +28,7 @@ def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
     The points are spread evenly, so their quantiles carry little sampling noise. Only their
     order is random, which makes the draws of different components independent.
     """
-    return _even_normals()[rng.permutation(DRAWS), :dimensions]
+    return _even_normals()[:, :dimensions].take(rng.permutation(DRAWS), axis=0)
 
 
 def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:

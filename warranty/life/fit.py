@@ -171,7 +171,7 @@ def _rough_shape(batch: Batch) -> Floats:
     """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
     at_risk = batch.survived[:, ::-1].cumsum(axis=1)[:, ::-1]
     rows = np.arange(len(at_risk))[:, None]
-    steps = batch.failed / at_risk[rows, batch.start]
+    steps = batch.failed / np.maximum(at_risk[rows, batch.start], 1e-300)
     ages = batch.ages[rows, batch.start] + batch.ages[rows, batch.end]
     mean = (steps * ages).sum(axis=1) / (2 * batch.oldest * steps.sum(axis=1))
     return np.minimum(np.maximum(mean / (1.000001 - mean), 0.3), 5)
@@ -210,7 +210,8 @@ def _best_location(batch: Batch) -> Floats:
     exact failure, so that end of the range never counts as a maximum.
     """
     tables = np.arange(len(batch.ages))
-    grid = batch.ages[tables, batch.end.min(axis=1)][:, None] * _LOCATION_SHARES
+    youngest = np.min(batch.end, axis=1, where=batch.failed > 0, initial=batch.ages.shape[1])
+    grid = batch.ages[tables, youngest][:, None] * _LOCATION_SHARES
     location, lines = np.zeros(len(tables)), maximum_of("weibull", batch).parameters
     for zoom in range(4):
         repeated = tables.repeat(grid.shape[1])

@@ -64,40 +64,44 @@ def goodness_of_fit(
     rises = np.column_stack([np.diff(other.cumulative_hazard(edges))[live] for other in nudged])
     response = (rises / rise[:, None] - 1) * expected[:, None]
 
-    simulated = _simulated_counts(expected, rng or generator())
-    residuals = _unexplained(np.vstack([observed, simulated]), expected, response)
-    gaps = np.cumsum(residuals * (rise / np.sqrt(expected)), axis=1) * np.exp(-hazard)
-    distances = np.abs(gaps).max(axis=1)
+    # One matrix takes Pearson residuals to the gaps in reliability that they leave.
+    deviation = np.sqrt(expected)
+    steps = _unexplained(expected, response) * (rise / deviation)
+    to_gaps = steps.cumsum(axis=1).T * np.exp(-hazard)[:, None]
+    distance = np.abs(to_gaps @ ((observed - expected) / deviation)).max()
+    simulated = np.abs(to_gaps @ _simulated_residuals(expected, rng or generator())).max(axis=0)
 
     starts = _class_starts(expected)
     observed, expected, response = (
         np.add.reduceat(values, starts) for values in (observed, expected, response)
     )
     freedom = max(len(starts) - response.shape[1], 0)
-    chi_square = (_unexplained(observed, expected, response) ** 2).sum() if freedom else np.nan
+    residuals = _unexplained(expected, response) @ ((observed - expected) / np.sqrt(expected))
+    chi_square = residuals @ residuals if freedom else np.nan
     return Goodness(
         chi_square=float(chi_square),
         degrees_of_freedom=freedom,
         chi_square_p_value=float(chdtrc(freedom, chi_square)),
-        ks_distance=float(distances[0]),
-        ks_p_value=float((distances >= distances[0]).mean()),
+        ks_distance=float(distance),
+        ks_p_value=float(1 + (simulated >= distance * (1 - 1e-12)).sum()) / (1 + SIMULATIONS),
         age_to=ends[np.array([*starts[1:], len(ends)]) - 1],
         observed=observed,
         expected=expected,
     )
 
 
-def _simulated_counts(expected: Floats, rng: np.random.Generator) -> Floats:
-    """Draw Poisson counts for each class; large ones as normals, which are drawn once for all."""
-    counts = expected + np.sqrt(expected) * _normals(len(expected))
-    is_small = expected < _NEARLY_NORMAL
-    counts[:, is_small] = rng.poisson(expected[is_small], (SIMULATIONS, is_small.sum()))
-    return counts
+def _simulated_residuals(expected: Floats, rng: np.random.Generator) -> Floats:
+    """Draw each class's Poisson residuals; large ones as normals, which are drawn once for all."""
+    residuals, is_small = _normals(len(expected)).copy(), expected < _NEARLY_NORMAL
+    small = expected[is_small]
+    counts = rng.poisson(small, (SIMULATIONS, len(small)))
+    residuals[is_small] = ((counts - small) / np.sqrt(small)).T
+    return residuals
 
 
 @lru_cache(maxsize=32)
 def _normals(classes: int) -> Floats:
-    return generator("goodness").standard_normal((SIMULATIONS, classes))
+    return generator("goodness").standard_normal((SIMULATIONS, classes)).T.copy()
 
 
 def _edges(table: LifeTable, model: LifeModel) -> Floats:
@@ -123,12 +127,10 @@ def _observed_and_expected(
     return np.diff(failures.count @ share_by_edge), np.diff(table.count @ endured)
 
 
-def _unexplained(observed: Floats, expected: Floats, response: Floats) -> Floats:
-    """Return Pearson residuals, less what a change of parameters could explain."""
-    deviation = np.sqrt(expected)
-    basis, _ = np.linalg.qr(response / deviation[:, None])
-    residuals = (observed - expected) / deviation
-    return residuals - residuals @ basis @ basis.T
+def _unexplained(expected: Floats, response: Floats) -> Floats:
+    """Return the matrix that takes from Pearson residuals what other parameters could explain."""
+    basis, _ = np.linalg.qr(response / np.sqrt(expected)[:, None])
+    return np.eye(len(expected)) - basis @ basis.T
 
 
 def _class_starts(expected: Floats) -> list[int]:

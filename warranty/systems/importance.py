@@ -29,7 +29,11 @@ class Importance:
 
 def importance(system: System, age: float) -> Importance:
     ages = np.array([float(age)])
-    failing = -np.expm1(-system.cumulative_hazard(ages)[0]) or np.nan
+    (hazard,) = system.cumulative_hazard(ages)
+    failing = -np.expm1(-hazard) or np.nan
+    last = (
+        age if hazard < _ALL_FAILED[0] else min(age, age_at_hazard(system, _ALL_FAILED)[0] or age)
+    )
     birnbaum = system.birnbaum(ages)[:, 0]
     potential = birnbaum * -np.expm1(-system.hazards(ages)[:, 0])
     return Importance(
@@ -38,10 +42,7 @@ def importance(system: System, age: float) -> Importance:
         criticality=potential / failing,
         fussell_vesely=system.failed_cuts(ages)[:, 0] / failing,
         improvement_potential=potential,
-        first_failure_share=_first_failures(
-            system, min(age, age_at_hazard(system, _ALL_FAILED)[0] or age) * _STEPS
-        )
-        / failing,
+        first_failure_share=_first_failures(system, last * _STEPS) / failing,
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from warranty.settings.running import Exports
-from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, literal
+from warranty.warehouse.connection import Connection, fetch_value, literal
 from warranty.warehouse.marts import Mart, marts
 from warranty.warehouse.workspace import BI
 
@@ -23,20 +23,24 @@ def export_names() -> list[str]:
     return [*tables, _WORKBOOK, _FEEDBACK, _MANIFEST]
 
 
-def export_marts(connection: Connection, folder: Path, wanted: Exports) -> None:
-    (run,) = fetch_rows(
-        connection,
-        """select run_id, strftime(started_at, '%Y-%m-%dT%H:%M:%SZ') as started_at, version, as_of
-        from history.runs order by run_id desc limit 1""",
-    )
+def export_tables(
+    connection: Connection, folder: Path, wanted: Exports, run: dict[str, Any], are_sql: bool
+) -> None:
+    """Write a file for each mart that SQL fills, or for each of the others."""
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
-    for mart in marts().values():
+    for mart in (mart for mart in marts().values() if bool(mart.insert) == are_sql):
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
         connection.execute(
             f"copy marts.{mart.name} to {target} ({_PARQUET}, kv_metadata {{{metadata}}})"
         )
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
+
+
+def export_summaries(
+    connection: Connection, folder: Path, wanted: Exports, run: dict[str, Any]
+) -> None:
+    """Write the experts' feedback, the workbook and the manifest."""
     if fetch_value(connection, "select count(*) from marts.delphi_feedback"):
         _write_csv(connection, marts()["delphi_feedback"], folder / _FEEDBACK, run["run_id"])
     if wanted.excel:

@@ -63,41 +63,52 @@ def _parse(name: str) -> Mart:
 
 
 def drop_marts(connection: Connection) -> None:
-    drops = (f"drop table if exists marts.{name};" for name in marts())
-    connection.execute("\n".join(["begin;", *drops, "commit;"])).fetchall()
+    query = "select table_name from duckdb_tables() where schema_name = 'marts'"
+    present = (name for (name,) in connection.execute(query).fetchall())
+    _at_once(connection, [f"drop table marts.{name};" for name in present if name in marts()])
 
 
 def create_marts(connection: Connection) -> None:
-    """Replace every mart with an empty, commented table."""
+    """Replace every mart with an empty table."""
     drop_marts(connection)
-    statements = ["create schema if not exists marts;"]
+    creates = [mart.create for mart in marts().values()]
+    _at_once(connection, ["create schema if not exists marts;", *creates])
+
+
+def describe_marts(connection: Connection) -> None:
+    statements = []
     for mart in marts().values():
         table = f"marts.{mart.name}"
-        statements.append(mart.create)
         statements.append(f"comment on table {table} is {literal(mart.comment)};")
         statements += [
             f'comment on column {table}."{column.name}" is {literal(column.comment)};'
             for column in mart.columns
         ]
+    _at_once(connection, statements)
+
+
+def _at_once(connection: Connection, statements: list[str]) -> None:
     connection.execute("\n".join(["begin;", *statements, "commit;"])).fetchall()
 
 
 def fill_marts(connection: Connection) -> None:
-    """Run the insert of every mart that has one. They read `core` and the statistics' marts."""
+    """Run the insert of every mart that has one. They read `core`."""
     for mart in marts().values():
         if mart.insert:
             connection.execute(mart.insert).fetchall()
 
 
 def append(connection: Connection, table: str, columns: Mapping[str, Any]) -> None:
-    """Append `(values, repeats)` columns, by name. With no schema, it is a mart."""
+    """Append arrays and `(values, repeats)` pairs, by name. With no schema, it is a mart."""
     import polars as pl
 
-    def series(values: Any, repeats: Any) -> pl.Series:
-        listed = pl.Series(values, strict=False)
-        return listed if repeats is None else listed.gather(np.arange(len(values)).repeat(repeats))
+    def series(column: Any) -> pl.Series:
+        if isinstance(column, np.ndarray):
+            return pl.Series(column, strict=False)
+        values, repeats = column
+        return pl.Series(values, strict=False).gather(np.arange(len(values)).repeat(repeats))
 
-    rows = pl.DataFrame({name: series(*column) for name, column in columns.items()})
+    rows = pl.DataFrame({name: series(column) for name, column in columns.items()})
     values = ", ".join(
         f'if(isfinite("{name}"), "{name}", null) as "{name}"' if kind.is_float() else f'"{name}"'
         for name, kind in rows.schema.items()

@@ -1,6 +1,7 @@
 """Send batches of products to a Dask cluster. Only they and their result rows cross the wire."""
 
 from collections.abc import Sequence
+from logging import CRITICAL
 from typing import Any
 
 from prefect.client.orchestration import get_client
@@ -43,6 +44,6 @@ def _task_runner(compute: Compute) -> Any:
     if compute.cluster != "local":
         return DaskTaskRunner(address=compute.cluster)
     on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    return DaskTaskRunner(
-        cluster_kwargs={"n_workers": compute.workers, "threads_per_worker": 1, **on_loopback}
-    )
+    # A heartbeat that crosses the shutdown logs a traceback. Real faults come back as exceptions.
+    workers = {"n_workers": compute.workers, "threads_per_worker": 1, "silence_logs": CRITICAL}
+    return DaskTaskRunner(cluster_kwargs=workers | on_loopback)

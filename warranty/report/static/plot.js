@@ -31,7 +31,7 @@ function ageMarks(curve, { limit }) {
   const textposition = x0 < 0.65 * x1 ? "top left" : "top right";
   return [...marks, { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1,
     fillcolor: "rgba(91,107,122,.08)", line: { width: 0 }, layer: "below",
-    label: { text: "extrapolated", textposition, font: { size: 11, color: GREY } } }];
+    label: { text: "extrapolated", textposition, font: { size: 11, color: GREY, shadow: "auto" } } }];
 }
 
 function plot(area, traces, xTitle, yTitle, { xaxis, yaxis, ...layout } = {}) {

@@ -59,7 +59,9 @@ order by kind, set_number;
 create or replace temp view table_reserves as
 from marts.reserves
 qualify row_number() over (
-    partition by product order by component is not null, reserve desc, remaining_claims desc) <= 11
+    partition by product
+    order by component is not null, reserve_upper desc, remaining_claims_upper desc, reserve desc,
+        remaining_claims desc) <= 11
 order by component is not null, reserve desc, remaining_claims desc, component;
 
 create or replace temp view table_warranty_costs as from marts.warranty_costs where component is null;

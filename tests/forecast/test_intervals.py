@@ -56,6 +56,14 @@ def test_only_a_young_falling_rate_is_widened_for_wear_out(shape, cohorts, is_wi
     assert ("wear_out_unseen" in topics) == is_wider
 
 
+def test_rare_wear_out_does_not_put_a_product_past_its_summed_bounds():
+    _, tables, _ = studies.fleets(200, KINDS[0], 12, 36, (300, 3000), seed=1)
+    for first in range(0, 200, 10):
+        reserves = analysed(tables[first : first + 10], 36, [add_forecast])["reserves"]
+        *components, product = reserves["remaining_claims_upper"]
+        assert product < sum(components)
+
+
 def test_a_component_without_failures_has_an_upper_bound_among_many():
     # Twice the exposure is to come. Jeffreys' negative binomial(0.5, 1/3) reaches 97.5% at 6.
     table = LifeTable.from_rows([(12, None, 100_000)])

@@ -253,3 +253,18 @@ def test_a_format_1_warehouse_opens_whole(tmp_path):
         "select run_id, sum(failures) from history.component_fits group by 1 order by 1"
     ) == [(1, 4), (2, 5)]
     assert results.tuples("from mine.notes") == [("kept",)]
+
+
+def test_a_later_file_may_bring_a_new_column(tmp_path):
+    folder = write_project(tmp_path, MONTHLY, production=PRODUCTION)
+    with (folder / "warranty.toml").open("a") as settings:
+        settings.write('claims = "claims-*.csv"')
+    (folder / "claims-1.csv").write_text("component,produced,failed\npump,2024-01,2024-02")
+    analyse(folder)
+    (folder / "claims-2.csv").write_text("component,produced,failed,cost\nfan,2024-01,2024-03,7")
+    results = analyse(folder)
+    assert results.tuples("select component, cost from marts.claim_facts order by claim_key") == [
+        ("pump", None),
+        ("fan", 7),
+    ]
+    assert results.value("select count(*) from history.inputs where run_id = 2 and was_parsed") == 1

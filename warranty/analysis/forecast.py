@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from warranty.analysis.outlook import Outlook, claimed_by, future_units, outlooks
-from warranty.analysis.prediction import may_hide_wear_out, predictors
+from warranty.analysis.prediction import may_hide_wear_out, predictors, room_for_wear_out
 from warranty.analysis.study import Modelled, Study, basis_of
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_draws, new_unit
@@ -15,9 +15,6 @@ from warranty.life.draws import DRAWS, band_of, generator, quantile_band
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.words import listing
-
-# A forecast is far extrapolated when more than this share of it lies past the oldest age.
-_FAR = 0.2
 
 
 @dataclass(frozen=True)
@@ -61,15 +58,16 @@ def add_forecast(study: Study) -> None:
     )
     planned = future_units(study)
     has_units |= bool(len(planned.age))
-    whole, early_life = None, []
+    whole, room = None, {}
     for outlook in every:
         each, drawn = outlook.modelled, predictors(study, outlook.modelled)
         totals = _totals(study, outlook, drawn.in_product, planned, warranties)
         whole = totals if whole is None else whole + totals
         if drawn.alone:
             totals = _totals(study, outlook, drawn.alone, planned, warranties)
-        if _rests_on_early_life(study, each, totals):
-            early_life.append(each.name)
+        if may_hide_wear_out(study, each):
+            counts = totals.remaining_counts if each.component.limit < np.inf else totals.counts
+            room[each.name] = room_for_wear_out(counts.draws[:, -1], study.confidence)
         price = {
             "cost_per_claim": outlook.price and outlook.price.mean,
             "cost_source": outlook.price_source,
@@ -77,23 +75,14 @@ def add_forecast(study: Study) -> None:
         _add(study, totals, warranties, [each], each.name, has_units, price)
     assert whole is not None
     _add(study, whole, warranties, list(study.models.values()), None, has_units, {})
-    _add_doubts(study, every, whole, early_life)
+    _add_doubts(study, every, whole, room)
 
 
-def _rests_on_early_life(study: Study, each: Modelled, totals: Totals) -> bool:
-    is_far = (
-        totals.extrapolated[-1] > _FAR * totals.cumulative[-1]
-        or totals.remaining_extrapolated > _FAR * totals.remaining
-    )
-    return bool(is_far and each.fit and each.fit.shape < 1 and may_hide_wear_out(study, each))
-
-
-def _add_doubts(study: Study, every: list[Outlook], whole: Totals, early_life: list[str]) -> None:
-    if early_life:
+def _add_doubts(study: Study, every: list[Outlook], whole: Totals, room: dict[str, float]) -> None:
+    if widened := sorted(filter(room.get, room), key=lambda name: -room[name]):
         message = (
-            f"The failure rate of {listing(early_life, 3)} is still falling, and the forecast"
-            " reaches ages that no unit has. The expected claims assume no wear-out; the upper"
-            " bounds allow for it."
+            f"The claims cannot yet rule out wear-out in {listing(widened, 3)}. The expected"
+            " claims assume none; the upper bounds allow for it, and are wide."
         )
         study.rows.notice("warning", "wear_out_unseen", message)
     unpriced = [

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 from warranty.analysis.study import Modelled, Study, all_copies
-from warranty.life.draws import generator
+from warranty.life.draws import generator, quantile_band
 from warranty.life.fixed_shape import fit_fixed_shape, with_shape_in_doubt
 from warranty.life.model import LifeModel
-from warranty.life.table import LifeTable
+from warranty.life.table import Floats, LifeTable
 from warranty.modes.hidden import with_hidden_wear_out
 
 # Jeffreys' half a failure, which gives a component without any an upper bound.
 _UNSEEN_ALONE = 0.5
+_MUCH_WIDER = 1.5
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,7 @@ def predictors(study: Study, each: Modelled) -> Predictors:
     if each.basis == "claims" and table and not each.fit:
         return _unfitted(study, each, table)
     if may_hide_wear_out(study, each) and table and each.fit:
-        rng = generator(study.product.name, each.name, "wear-out")
-        return Predictors(with_hidden_wear_out(each.model, table, each.fit, rng))
+        return Predictors(with_hidden_wear_out(each.model, table, each.fit))
     return Predictors(each.model)
 
 
@@ -42,6 +42,13 @@ def may_hide_wear_out(study: Study, each: Modelled) -> bool:
         and study.product.settings.modes.alpha > 0
         and study.observed_to([each]) < each.component.limit
     )
+
+
+def room_for_wear_out(counts: Floats, confidence: float) -> float:
+    """Return the claims that hidden wear-out adds to an upper bound, or 0 where they are few."""
+    _, (with_it,) = quantile_band(counts[:, None], confidence)
+    _, (without,) = quantile_band(counts[1::2, None], confidence)
+    return float(with_it - without) if with_it > _MUCH_WIDER * (without + 1) else 0.0
 
 
 def _unfitted(study: Study, each: Modelled, table: LifeTable) -> Predictors:

@@ -24,9 +24,7 @@ _LEADS = np.resize([2.0, 3.0, 4.0, 5.0], 96)
 _OVERTAKING = np.geomspace(0.8, 4, len(_LEADS))
 
 
-def with_hidden_wear_out(
-    model: LifeModel, table: LifeTable, fit: Fit, rng: np.random.Generator
-) -> LifeModel:
+def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeModel:
     """Return the model of this Weibull fit, with draws for wear-out as far as it is likely."""
     batch = Batch.of([coarsened(unrounded(table)[0])])
     oldest = float(batch.oldest[0])
@@ -38,13 +36,14 @@ def with_hidden_wear_out(
     prior = falling * _ODDS_IF_FALLING + (1 - falling) * _ODDS_IF_RISING
     gains = np.nan_to_num(log_likelihood[1:] - log_likelihood[0], nan=-np.inf)
     odds = np.cumsum(prior * np.exp(np.minimum(gains, 500))) / len(prior)
-    # The even draws take the worst half of the possibilities. All components use the same ones,
-    # since a young fleet's may all hide wear-out, or none.
+    # The even draws take the worse half of the possibilities, in the same order for all components:
+    # a young fleet's may all hide wear-out, or none. Shuffled, their rare extremes would pile up,
+    # and put a product's bound past the sum of its components'.
     drawn = np.searchsorted(odds, (1 + odds[-1]) * (np.arange(DRAWS // 2) + 0.5) / DRAWS)
     if not len(drawn := drawn[drawn < len(odds)]):
         return model
     lines = np.array([(first[1:] - first[0])[drawn].T, late[drawn].T])
-    return Bent(model, oldest, 2 * rng.permutation(DRAWS // 2)[: len(drawn)], lines)
+    return Bent(model, oldest, 2 * np.arange(len(drawn)), lines)
 
 
 def _refitted(batch: Batch, start: Floats, late: Floats) -> tuple[Floats, Floats]:

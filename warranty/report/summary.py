@@ -151,7 +151,7 @@ def _coming(facts: Row, step: float) -> list[str]:
 def _extrapolated(facts: Row, share: str) -> str:
     if not (facts["is_observed"] and (facts[share] or 0) >= 0.05):
         return ""
-    return f" {facts[share]:.0%} of it lies past the ages observed."
+    return f" {facts[share]:.0%} of those claims fall past the ages observed."
 
 
 def _alert(alert: Row) -> str:

@@ -29,9 +29,10 @@ function ageMarks(curve, { limit }) {
   const x0 = first ? curve.age[first - 1] : 0, x1 = curve.age.at(-1);
   // Rising curves end at the top right, so the label goes there only if the shade is too narrow for it.
   const textposition = x0 < 0.65 * x1 ? "top left" : "top right";
-  return [...marks, { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1,
-    fillcolor: "rgba(91,107,122,.08)", line: { width: 0 }, layer: "below",
-    label: { text: "extrapolated", textposition, font: { size: 11, color: GREY, shadow: "auto" } } }];
+  const area = { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, line: { width: 0 } };
+  // The shade lies under the grid, and its label over it.
+  return [...marks, { ...area, fillcolor: "rgba(91,107,122,.08)", layer: "below" },
+    { ...area, label: { text: "extrapolated", textposition, font: { size: 11, color: GREY } } }];
 }
 
 function plot(area, traces, xTitle, yTitle, { xaxis, yaxis, ...layout } = {}) {

@@ -49,11 +49,15 @@ select claim_key, verdict from core.duplicates;
 update core.aged_claims set verdict = overruled.verdict
 from core.overruled where aged_claims.claim_key = overruled.claim_key;
 
+create or replace temp type claim_status as enum (
+    'after_as_of', 'duplicate', 'invalid', 'no_production', 'out_of_warranty', 'repeat', 'unmapped', 'used'
+);
+
 -- Grain: one row per claim row. `failures` is what it adds to a life table: one unit fails once.
 create or replace view core.claims as
 select
     *,
-    if(verdict is null, 'used', split_part(verdict, ':', 1)) as status,
+    if(verdict is null, 'used'::claim_status, split_part(verdict, ':', 1)::claim_status) as status,
     case when verdict is null then if(serial_key is null, count, least(count, 1)) else 0 end as failures
 from core.aged_claims;
 

@@ -12,7 +12,7 @@ select
         coalesce(
             claims.component,
             codes.component,
-            case when not getvariable('maps_codes') then upper(claims.failure_code) end
+            case when not getvariable('maps_codes') then upper(claims.failure_code)::component_name end
         ) as component,
         coalesce(units.produced_from, claims.produced_from) as produced_from,
         coalesce(units.produced_to, claims.produced_to) as produced_to,

@@ -15,7 +15,10 @@ create or replace temp macro tick(day) as
 
 create or replace temp macro tick_after(end_day) as tick(end_day - 1) + 1;
 
-create or replace temp macro as_age(ticks) as round(ticks / getvariable('ticks_per_unit'), 9);
+-- Several times faster than round(x, 9).
+create or replace temp macro nine_places(x) as round(x * 1e9) / 1e9;
+
+create or replace temp macro as_age(ticks) as nine_places(ticks / getvariable('ticks_per_unit'));
 
 -- The number of the day, week, month, quarter or year that holds a period's middle.
 create or replace temp macro period_of(first_day, end_day, kind) as

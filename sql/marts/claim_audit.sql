@@ -3,7 +3,7 @@
 create table marts.claim_audit (
     source_file varchar,
     source_row bigint,
-    claim_id varchar using compression uncompressed, -- The claim's id, as text.
+    claim_id varchar, -- The claim's id, as text.
     product varchar,
     component varchar,
     status varchar, -- used, duplicate, repeat, out_of_warranty, after_as_of, no_production, unmapped or invalid.
@@ -14,19 +14,7 @@ create table marts.claim_audit (
     claim_key bigint -- A number for the row, within one run; joins to `claim_facts`.
 );
 
-insert into marts.claim_audit
 select
-    source_file, source_row, claim_id, product, component, status,
-    case
-        when verdict is not null then verdict[length(status) + 3:]
-        when short.cohort is not null then 'its period has more claims than recorded units'
-        when is_before_sale then 'failed before a recorded sale, so it counts in the first interval'
-        when sale_is_unknown then 'has no sale date, so its age is spread over the sales lag'
-    end,
-    failure_code,
-    try_cast(count as bigint),
-    original,
-    claim_key
-from core.claims
-left join (select product, component, cohort from core.short_cohorts) as short
-    using (product, component, cohort);
+    source_file, source_row, claim_id, product, component, status, reason, failure_code, claims,
+    original, claim_key
+from meta.claim_rows;

@@ -19,10 +19,9 @@ create table marts.claim_facts (
     usage double -- The unit's usage at failure.
 );
 
-insert into marts.claim_facts
 select
-    claim_key, product, component, serial,
-    date_of(produced_from), date_of(sold_from), date_of(failed_from), date_of(reported_from),
-    number_of(produced_from), number_of(failed_from),
-    (age_from + age_to) / 2, count, failures, status = 'out_of_warranty', cost, usage
-from core.paid_claims;
+    claim_key, product, component, serial, produced, sold, failed, reported, produced_number,
+    failed_number, age, claims, first_failures, status = 'out_of_warranty' as is_out_of_warranty,
+    cost, usage
+from meta.claim_rows
+where status in ('used', 'repeat', 'out_of_warranty');

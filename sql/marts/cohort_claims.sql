@@ -91,5 +91,5 @@ select
     product, component,
     date_of(first_day_of(built, getvariable('service_kind'))), number_of(built),
     unnest(range(len(units))) * months_in(getvariable('service_kind')), unnest(units), unnest(monthly),
-    round(unnest(list_transform(rates, lambda _, n: list_sum(rates[:n]))), 9)
+    nine_places(unnest(list_transform(rates, lambda _, n: list_sum(rates[:n]))))
 from lines;

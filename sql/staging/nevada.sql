@@ -2,7 +2,7 @@
 create or replace view staging.nevada as
 select * replace (
     coalesce(product, getvariable('only_product')) as product,
-    coalesce(component, 'all parts') as component
+    coalesce(component, 'all parts'::component_name) as component
 )
 from named_nevada;
 

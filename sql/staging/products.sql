@@ -18,13 +18,13 @@ with described as (
 named as (
     select product from described where product is not null
     union
-    select name from names
+    select name::product_name from names
     where kind = 'product' and not exists (from described where product is not null)
 )
 
 select product from named
 union all
-select 'default' where not exists (from named);
+select 'default'::product_name where not exists (from named);
 
 -- The product of rows that name none; null in a project of several.
 set variable only_product = (select if(count(*) = 1, min(product), null) from staging.products);

@@ -28,9 +28,8 @@ def test_every_example_query_answers(fleet, query):
 
 
 def test_every_mart_has_a_grain_and_every_column_a_comment(fleet):
-    tables = dict(
-        fleet.tuples("select table_name, comment from duckdb_tables() where schema_name = 'marts'")
-    )
+    listed = "information_schema.tables where table_schema = 'marts'"
+    tables = dict(fleet.tuples(f"select table_name, table_comment from {listed}"))
     assert tables.keys() == marts().keys()
     assert all("Grain: one row per" in comment for comment in tables.values())
     assert (
@@ -158,7 +157,7 @@ def test_the_warehouse_opens_in_duckdb_1_2(air_conditioner):
 import duckdb, sys
 offline = {"autoinstall_known_extensions": False}
 sql = duckdb.connect(sys.argv[1], read_only=True, config=offline).execute
-for schema, table in sql("select schema_name, table_name from duckdb_tables()").fetchall():
+for _, schema, table, *_ in sql("from information_schema.tables").fetchall():
     sql(f"from {schema}.{table}").fetchall()
 ((reliability,),) = sql("select marts.system_reliability_at('RCA075B', 52)").fetchall()
 print(duckdb.__version__[:3], round(reliability, 5))

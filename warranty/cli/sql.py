@@ -85,8 +85,8 @@ def _prompt(connection: "Connection", format: Format) -> None:
                 return
             if pending.strip() == ".tables":
                 pending = (
-                    "select table_name, comment from duckdb_tables() where schema_name = 'marts'"
-                    " order by 1;"
+                    "select table_name, table_comment as comment from information_schema.tables"
+                    " where table_schema = 'marts' order by 1;"
                 )
             if pending.rstrip().endswith(";") or not pending.strip():
                 query, pending = pending, ""

@@ -84,7 +84,7 @@ def _create_settings_tables(connection: Connection, settings: Settings) -> None:
         lag, delay = own.sales_lag, own.reporting_delay
         limits = own.analysis.warranty, own.analysis.grace, own.usage.limit, lag.longest
         products.append((name, *limits, lag.is_given, lag.correct, delay.is_given, delay.correct))
-    types = {"product": "varchar"} | dict.fromkeys(
+    types = {"product": "product_name"} | dict.fromkeys(
         ("warranty", "grace", "usage_limit", "longest_lag"), "double"
     )
     types |= dict.fromkeys(

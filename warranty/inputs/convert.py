@@ -7,8 +7,9 @@ from warranty.inputs.conventions import DateColumn, check_one_currency, decimal_
 from warranty.inputs.header import Layout
 from warranty.inputs.raw import make_room, raw_columns
 from warranty.inputs.recipe import Recipe
-from warranty.inputs.schema import IDS, Column, Input
+from warranty.inputs.schema import Column, Input
 from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
+from warranty.warehouse.sparse import IDS
 from warranty.words import listing
 
 _NOT_READ = {

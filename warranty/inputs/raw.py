@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
-from warranty.inputs.schema import IDS, Input
+from warranty.inputs.schema import Input
 from warranty.warehouse.connection import Connection, identifier
+from warranty.warehouse.sparse import declared
 
 _TYPES = {"flag": "boolean", "number": "double", "whole": "double"}
 _ALWAYS_STORED = ("file_id", "source_row")
@@ -22,20 +23,20 @@ def raw_columns(spec: Input) -> dict[str, str]:
 
 def create_raw_table(connection: Connection, spec: Input) -> None:
     """Create the table if it is missing, or afresh if another version gave it other columns."""
-    table = f"raw.{spec.name}"
-    connection.execute(f"create table if not exists {table} {_declared(spec, _ALWAYS_STORED)}")
-    if list(_is_stored(connection, table)) != list(raw_columns(spec)):
-        connection.execute(f"create or replace table {table} {_declared(spec, _ALWAYS_STORED)}")
+    table, types = f"raw.{spec.name}", raw_columns(spec)
+    connection.execute(f"create table if not exists {table} {declared(types, _ALWAYS_STORED)}")
+    if list(_is_stored(connection, table)) != list(types):
+        connection.execute(f"create or replace table {table} {declared(types, _ALWAYS_STORED)}")
         connection.execute(f"update raw.files set recipe = null where input = '{spec.name}'")
 
 
 def make_room(connection: Connection, spec: Input, columns: Collection[str]) -> None:
     """Have the table store these columns too."""
-    table = f"raw.{spec.name}"
+    table, types = f"raw.{spec.name}", raw_columns(spec)
     stored = [name for name, is_stored in _is_stored(connection, table).items() if is_stored]
     if not set(columns) <= set(stored):
         connection.execute(f"""
-            create table raw.wider {_declared(spec, [*stored, *columns])};
+            create table raw.wider {declared(types, [*stored, *columns])};
             insert into raw.wider by name select {", ".join(map(identifier, stored))} from {table};
             drop table {table};
             alter table raw.wider rename to {spec.name}""")
@@ -44,15 +45,3 @@ def make_room(connection: Connection, spec: Input, columns: Collection[str]) -> 
 def _is_stored(connection: Connection, table: str) -> dict[str, bool]:
     query = f"select name, dflt_value is null from pragma_table_info('{table}')"
     return dict(connection.execute(query).fetchall())
-
-
-def _declared(spec: Input, stored: Collection[str]) -> str:
-    def storage(name: str) -> str:
-        # Storing a null takes about as long as storing a value, and most files lack most columns.
-        if name not in stored:
-            return "generated always as (null)"
-        # Ids do not repeat, so compressing them takes time and saves no space.
-        return "using compression uncompressed" * (name in IDS)
-
-    columns = (f'"{name}" {kind} {storage(name)}' for name, kind in raw_columns(spec).items())
-    return f"({', '.join(columns)})"

@@ -187,8 +187,6 @@ _ALL = (
 INPUTS = {each.name: each for each in _ALL}
 # Inputs whose rows go to the statistics as they are.
 DESCRIBING = ("models", "blocks", "links", "experts", "fmea", "tests", "stress_strength")
-# Columns that identify one claim or one unit.
-IDS = ("claim_id", "serial")
 # Columns that a file must have although a cell may be empty.
 NEEDED_HEADERS = {
     "life": ("age_to",),

@@ -161,6 +161,7 @@ def _create_names(connection: Connection, settings: Settings, inputs: set[str]) 
                 names[kind, written] = chosen.setdefault((kind, name_key(name)), name)
     types = dict.fromkeys(("kind", "written", "name"), "varchar")
     create_table(connection, "names", types, [(*key, name) for key, name in names.items()])
+    run_sql(connection, "staging/name_types")
 
 
 def _create_view(connection: Connection, spec: Input, months: list[str]) -> None:
@@ -168,10 +169,8 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
     joins = ""
     for kind in (column.name for column in spec.columns if column.kind == "name"):
         values[kind] = f"{kind}s.name"
-        joins += (
-            f" left join (from names where kind = '{kind}') as {kind}s on {kind}s.written ="
-            f" rows.{kind}"
-        )
+        names = f"select written, name::{kind}_name as name from names where kind = '{kind}'"
+        joins += f" left join ({names}) as {kind}s on {kind}s.written = rows.{kind}"
     for name in months:
         is_day = f"rows.{name}_to - rows.{name}_from = 1"
         day = f"date '1970-01-01' + rows.{name}_from"
@@ -186,6 +185,7 @@ def _create_view(connection: Connection, spec: Input, months: list[str]) -> None
     selected = ", ".join(f"{sql} as {identifier(name)}" for name, sql in values.items())
     connection.execute(f"""
         create or replace temp view named_{spec.name} as
-        select files.file as source_file, file_number, {selected}
+        select source_file, file_number, {selected}
         from {raw}.{spec.name} as rows
-        join ordered_files as files using (file_id) {joins}""")
+        join (select *, file::file_name as source_file from ordered_files) using (file_id)
+        {joins}""")

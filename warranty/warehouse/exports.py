@@ -28,11 +28,10 @@ def export_tables(
 ) -> None:
     """Write a file for each mart that SQL fills, or for each of the others."""
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
-    for mart in (mart for mart in marts().values() if bool(mart.insert) == are_sql):
+    for mart in (mart for mart in marts().values() if bool(mart.rows) == are_sql):
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
-        connection.execute(
-            f"copy marts.{mart.name} to {target} ({_PARQUET}, kv_metadata {{{metadata}}})"
-        )
+        rows = mart.query(keep_enums=True)  # They reach Parquet as text too, in half the time.
+        connection.execute(f"copy ({rows}) to {target} ({_PARQUET}, kv_metadata {{{metadata}}})")
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
 

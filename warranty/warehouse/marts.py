@@ -10,10 +10,13 @@ from typing import Any
 import numpy as np
 
 from warranty.notices import Notice
-from warranty.warehouse.connection import Connection, insert_rows, literal, sql_text
+from warranty.warehouse.connection import Connection, insert_rows, literal, run_sql, sql_text
+from warranty.warehouse.sparse import store_sparse
 
 _DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
 _COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
+# Each claim row is stored once, and the marts that have one row for each are views of it.
+_CLAIM_ROWS = "meta.claim_rows"
 
 # Columns that mean the same in every mart, which need no comment of their own.
 COMMON_COLUMNS = {
@@ -40,7 +43,22 @@ class Mart:
     comment: str  # Ends with its grain.
     columns: tuple[Column, ...]
     create: str
-    insert: str  # Empty where the statistics write its rows.
+    # An insert; a select, which makes it a view; or nothing, where the statistics write its rows.
+    rows: str
+
+    @property
+    def is_view(self) -> bool:
+        return self.rows.startswith("select")
+
+    def query(self, keep_enums: bool = False) -> str:
+        """Return a query for its rows, in the declared types."""
+        if not self.is_view:
+            return f"from marts.{self.name}"
+        columns = ", ".join(
+            c.name if keep_enums and c.type == "varchar" else f"{c.name}::{c.type} as {c.name}"
+            for c in self.columns
+        )
+        return f"select {columns} from ({self.rows.removesuffix(';')})"
 
 
 @cache
@@ -63,9 +81,12 @@ def _parse(name: str) -> Mart:
 
 
 def drop_marts(connection: Connection) -> None:
-    query = "select table_name from duckdb_tables() where schema_name = 'marts'"
-    present = (name for (name,) in connection.execute(query).fetchall())
-    _at_once(connection, [f"drop table marts.{name};" for name in present if name in marts()])
+    present = connection.execute("""
+        select 'table', table_name from duckdb_tables() where schema_name = 'marts'
+        union all
+        select 'view', view_name from duckdb_views() where schema_name = 'marts'""").fetchall()
+    drops = [f"drop {kind} marts.{name};" for kind, name in present if name in marts()]
+    _at_once(connection, [*drops, f"drop table if exists {_CLAIM_ROWS};"])
 
 
 def create_marts(connection: Connection) -> None:
@@ -79,7 +100,8 @@ def describe_marts(connection: Connection) -> None:
     statements = []
     for mart in marts().values():
         table = f"marts.{mart.name}"
-        statements.append(f"comment on table {table} is {literal(mart.comment)};")
+        kind = "view" if mart.is_view else "table"
+        statements.append(f"comment on {kind} {table} is {literal(mart.comment)};")
         statements += [
             f'comment on column {table}."{column.name}" is {literal(column.comment)};'
             for column in mart.columns
@@ -92,10 +114,15 @@ def _at_once(connection: Connection, statements: list[str]) -> None:
 
 
 def fill_marts(connection: Connection) -> None:
-    """Run the insert of every mart that has one. They read `core`."""
+    """Fill the marts that are SQL, from `core`."""
+    run_sql(connection, "core/claim_rows")
+    store_sparse(connection, _CLAIM_ROWS, "claim_rows")
     for mart in marts().values():
-        if mart.insert:
-            connection.execute(mart.insert).fetchall()
+        if mart.is_view:
+            view = f"marts.{mart.name}"
+            connection.execute(f"drop table {view}; create view {view} as {mart.query()}")
+        elif mart.rows:
+            connection.execute(mart.rows).fetchall()
 
 
 def append(connection: Connection, table: str, columns: Mapping[str, Any]) -> None:

@@ -6,15 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from warranty.analysis.rows import Tables, joined
-from warranty.analysis.subject import Product
-from warranty.batches import analyse_here
 from warranty.derive.core import build_core
-from warranty.derive.products import load_products
 from warranty.errors import RefusedInput, located
 from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
@@ -36,6 +35,9 @@ from warranty.warehouse.marts import (
 )
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
+
+if TYPE_CHECKING:
+    from warranty.analysis.subject import Product
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,11 @@ def run(
 
 def run_stages(run: Run) -> RunResult:
     """Run the stages, with DuckDB at work beside those that would leave a core idle."""
-    notices = read(run)
+    with ThreadPoolExecutor(1) as beside:
+        beside.submit(import_module, "warranty.batches")  # The statistics are slow to load.
+        notices = read(run)
+    from warranty.batches import analyse_here
+
     with run.connect() as connection, ThreadPoolExecutor(1) as beside:
         products = _life_tables(connection, run, notices)
         filling = beside.submit(_fill_and_close, connection)
@@ -133,7 +139,7 @@ def read(run: Run) -> list[Notice]:
     return notices
 
 
-def derive(run: Run, notices: list[Notice]) -> list[Product]:
+def derive(run: Run, notices: list[Notice]) -> list["Product"]:
     """Audit the claims, fill the marts that are SQL, and return the life tables."""
     with run.connect() as connection:
         products = _life_tables(connection, run, notices)
@@ -141,7 +147,9 @@ def derive(run: Run, notices: list[Notice]) -> list[Product]:
     return products
 
 
-def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> list[Product]:
+def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> list["Product"]:
+    from warranty.derive.products import load_products
+
     progress.info("Deriving the life tables")
     settings = run.project.settings
     create_marts(connection)

@@ -2,9 +2,7 @@
 
 -- ASCII, with no white space at either end.
 create or replace temp macro is_plain(cell) as
-    cell > '!' and strlen(cell) = length(cell) and not (
-        ends_with(cell, ' ') or ends_with(cell, chr(9)) or ends_with(cell, chr(10))
-        or ends_with(cell, chr(13)));
+    cell > '!' and strlen(cell) = length(cell) and reverse(cell) > '!';
 
 -- The text without outer white space; null if there is none.
 create or replace temp macro trimmed(cell) as

@@ -27,10 +27,11 @@ def run(
     """Analyse a project, and write its warehouse, report and BI files."""
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
+            gc.set_threshold(100_000)  # Collections would keep walking every module's objects.
             from warranty import stages
 
-            gc.freeze()  # Collections would otherwise keep walking every module's objects.
             result = stages.run(project, out, as_of)
+            gc.freeze()  # And once more on exit.
         else:
             quiet_prefect()
             from warranty_pipelines.flows import warranty_flow

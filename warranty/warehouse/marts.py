@@ -15,8 +15,8 @@ from warranty.warehouse.sparse import store_sparse
 
 _DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
 _COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
-# Each claim row is stored once, and the marts that have one row for each are views of it.
-_CLAIM_ROWS = "meta.claim_rows"
+# The longest marts are views of these models, which are kept in `meta` in a fraction of the time.
+_KEPT = ("claim_rows", "cohort_lines")
 
 # Columns that mean the same in every mart, which need no comment of their own.
 COMMON_COLUMNS = {
@@ -86,7 +86,7 @@ def drop_marts(connection: Connection) -> None:
         union all
         select 'view', view_name from duckdb_views() where schema_name = 'marts'""").fetchall()
     drops = [f"drop {kind} marts.{name};" for kind, name in present if name in marts()]
-    _at_once(connection, [*drops, f"drop table if exists {_CLAIM_ROWS};"])
+    _at_once(connection, [*drops, *(f"drop table if exists meta.{name};" for name in _KEPT)])
 
 
 def create_marts(connection: Connection) -> None:
@@ -115,8 +115,9 @@ def _at_once(connection: Connection, statements: list[str]) -> None:
 
 def fill_marts(connection: Connection) -> None:
     """Fill the marts that are SQL, from `core`."""
-    run_sql(connection, "core/claim_rows")
-    store_sparse(connection, _CLAIM_ROWS, "claim_rows")
+    for name in _KEPT:
+        run_sql(connection, f"core/{name}")
+        store_sparse(connection, f"meta.{name}", name)
     for mart in marts().values():
         if mart.is_view:
             view = f"marts.{mart.name}"

@@ -23,13 +23,13 @@ def declared(types: Mapping[str, str], stored: Collection[str]) -> str:
     return f"({', '.join(columns)})"
 
 
-def store_sparse(connection: Connection, table: str, view: str) -> None:
-    """Replace a table by the rows of a view."""
-    types = {name: kind for name, kind, *_ in connection.execute(f"describe {view}").fetchall()}
-    (counts,) = fetch_rows(connection, f"select count(columns(*)) from {view}")
+def store_sparse(connection: Connection, table: str, source: str) -> None:
+    """Replace a table by the rows of another, or of a view."""
+    types = {name: kind for name, kind, *_ in connection.execute(f"describe {source}").fetchall()}
+    (counts,) = fetch_rows(connection, f"select count(columns(*)) from {source}")
     # A table needs one stored column, even without rows.
     stored = [name for name, count in counts.items() if count] or list(types)
     connection.execute(f"create or replace table {table} {declared(types, stored)}")
     connection.execute(
-        f"insert into {table} by name select {', '.join(map(identifier, stored))} from {view}"
+        f"insert into {table} by name select {', '.join(map(identifier, stored))} from {source}"
     )

@@ -7,6 +7,7 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import compileall
 import pickle
 import shutil
 import subprocess
@@ -264,6 +265,8 @@ BENCHMARKS = {
 }
 
 if __name__ == "__main__":
+    # As pip does on installing. The peers have theirs, even where Python may write no bytecode.
+    compileall.compile_dir(Path(warranty.__file__).parent, quiet=1)
     for chosen in sys.argv[1:] or BENCHMARKS:
         BENCHMARKS[chosen]()
         sys.stdout.flush()

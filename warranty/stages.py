@@ -39,6 +39,9 @@ from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place,
 if TYPE_CHECKING:
     from warranty.analysis.subject import Product
 
+# What only the later stages need, and so can load while the inputs are read.
+_SLOW_TO_LOAD = ("warranty.batches", "polars", "pyarrow")
+
 
 @dataclass(frozen=True)
 class RunResult:
@@ -83,7 +86,7 @@ def run(
 def run_stages(run: Run) -> RunResult:
     """Run the stages, with DuckDB at work beside those that would leave a core idle."""
     with ThreadPoolExecutor(1) as beside:
-        beside.submit(import_module, "warranty.batches")  # The statistics are slow to load.
+        beside.map(import_module, _SLOW_TO_LOAD)
         notices = read(run)
     from warranty.batches import analyse_here
 

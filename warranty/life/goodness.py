@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from warranty.life.draws import generator
 from warranty.life.fit import Fit
 from warranty.life.model import LifeModel
-from warranty.life.regroup import coarsened, distinct_ages, has_wide_overlaps, unrounded
+from warranty.life.regroup import coarsened, has_wide_overlaps, unrounded
 from warranty.life.table import Floats, LifeTable
 
 SIMULATIONS = 399
@@ -106,7 +106,7 @@ def _normals(classes: int) -> Floats:
 
 def _edges(table: LifeTable, model: LifeModel) -> Floats:
     if not (table.age_from == table.age_to).any():
-        return distinct_ages(table)
+        return table.distinct_ages
     # Edges at the exact failures themselves would depend on what is being tested.
     fine = table.oldest_age * np.linspace(0, 1, 2000) ** 4
     failing = -np.expm1(-model.cumulative_hazard(fine))

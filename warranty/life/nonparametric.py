@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from warranty.life.optimise import Index
-from warranty.life.regroup import distinct_ages, failures_up_to
+from warranty.life.regroup import failures_up_to
 from warranty.life.table import Floats, LifeTable
 
 
@@ -101,7 +101,7 @@ def class_edges(table: LifeTable, classes: int) -> Floats:
     edges = np.linspace(0, table.oldest_age, classes + 1)
     if table.count[table.age_from == table.age_to].sum() > table.failures / 2:
         return edges
-    ages = distinct_ages(table)
+    ages = table.distinct_ages
     return np.unique(ages[np.rint(np.interp(edges, ages, np.arange(len(ages)))).astype(int)])
 
 

@@ -44,7 +44,7 @@ def unrounded(table: LifeTable) -> list[LifeTable]:
 
 def snapped(table: LifeTable, tolerance: float) -> LifeTable:
     """Make ages equal that differ only by rounding, and merge their rows."""
-    ages = distinct_ages(table)
+    ages = table.distinct_ages
     kept = ages[np.diff(ages, prepend=-np.inf) > tolerance]
     start, end = (
         kept[np.searchsorted(kept, a, side="right") - 1] for a in (table.age_from, table.age_to)
@@ -52,13 +52,9 @@ def snapped(table: LifeTable, tolerance: float) -> LifeTable:
     return LifeTable(start, np.where(table.failed, end, np.inf), table.count).merged()
 
 
-def distinct_ages(table: LifeTable) -> Floats:
-    return np.unique(np.concatenate([[0], table.age_from, table.age_to[table.failed]]))
-
-
 def has_wide_overlaps(table: LifeTable) -> bool:
     """Say whether most failures are so loosely dated that no class of age can hold them."""
-    ages, failures = distinct_ages(table), table.where(table.failed)
+    ages, failures = table.distinct_ages, table.where(table.failed)
     spanned = np.searchsorted(ages, failures.age_to) - np.searchsorted(ages, failures.age_from)
     wide = (spanned > 2) & (failures.age_to - failures.age_from > table.oldest_age / 4)
     return bool(failures.count[wide].sum() > table.failures / 2)
@@ -82,7 +78,7 @@ def coarsened(table: LifeTable) -> LifeTable:
     """Return a table of many ages in about 64 classes, and a small one as it is."""
     if len(table.count) <= _MAX_AGES:
         return table
-    ages = distinct_ages(table)
+    ages = table.distinct_ages
     if len(ages) <= _MAX_AGES or not table.failures or has_wide_overlaps(table):
         return table
     # Classes are narrow where failures are dense, and nowhere very wide.

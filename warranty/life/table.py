@@ -71,6 +71,11 @@ class LifeTable:
     def oldest_age(self) -> float:
         return float(np.where(self.failed, self.age_to, self.age_from).max(initial=0))
 
+    @cached_property
+    def distinct_ages(self) -> Floats:
+        """Age 0 and every finite age in the table, ascending."""
+        return np.unique(np.concatenate([[0], self.age_from, self.age_to[self.failed]]))
+
     def where(self, keep: NDArray[np.bool_]) -> "LifeTable":
         return LifeTable(self.age_from[keep], self.age_to[keep], self.count[keep])
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.life.fit import Fit, fit_all
-from warranty.life.regroup import coarsened, distinct_ages, has_wide_overlaps, onto, unrounded
+from warranty.life.regroup import coarsened, has_wide_overlaps, onto, unrounded
 from warranty.life.table import LifeTable
 from warranty.modes.joint import JointFit, fit_joint
 from warranty.modes.null import p_value
@@ -60,7 +60,7 @@ def mode_tests(
             continue
         statistic = max(2 * (joint.best_log_likelihood - single.log_likelihood), 0)
         displaced = _displaced(reading, single, joint)
-        classes = len(distinct_ages(reading)) - 1
+        classes = len(reading.distinct_ages) - 1
         # Rounded ages show two modes only if they do under either reading.
         if first := tests[number]:
             reading, joint = first.table, first.joint
@@ -78,7 +78,7 @@ def _can_show_two_modes(table: LifeTable) -> bool:
 
 def _displaced(table: LifeTable, single: Fit, joint: JointFit) -> float:
     """Return the share of failures that one fit expects at other ages than the other does."""
-    ages = distinct_ages(table)
+    ages = table.distinct_ages
     at_risk = np.cumsum(onto(ages, table.age, table.count)[::-1])[::-1][1:]
     by_single = at_risk * np.diff(single.curve().cumulative_hazard(ages))
     by_joint = at_risk * np.diff(joint.hazards(ages).sum(axis=0))

@@ -152,7 +152,7 @@ def whole_run():
         peer += seconds(lambda turn=turn: [by_surpyval(table) for table in tables[turn::TURNS]])
     run = Measured(mean(each.seconds for each in runs), max(each.peak_gb for each in runs))
     print(f"Whole run of {len(tables):,} components, mean of {TURNS}: {run} (aim: under 2 GB)")
-    print(f"  {run.seconds / peer:.2f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
+    print(f"  {run.seconds / peer:.3f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
     statement = f"create table claims as from '{folder}/claims.csv'; checkpoint"
     for target, path in (("a DuckDB file", folder / "bare.duckdb"), ("memory", ":memory:")):
         with connect(path) as connection:

@@ -17,7 +17,8 @@ function failingByAge(area, curve, others, facts) {
 
 // Each build period's claims per 1,000 units, by month in service.
 function cohorts(data, facts) {
-  const cells = rowsOf(facts.product.cohort_cells).map((cell, at) => ({ ...cell, rate: (1000 * data.cohort_claims.claims[at]) / cell.units }));
+  const claims = data.cohort_claims.claims.flat();
+  const cells = rowsOf(facts.product.cohort_cells).map((cell, at) => ({ ...cell, rate: (1000 * claims[at]) / cell.units }));
   const isDated = cells[0].built.includes("-"), name = (period) => (isDated ? period.slice(0, 7) : period);
   const alerts = new Set((data === facts.product ? facts.alerts() : rowsOf(data.alerts))
     .filter((alert) => alert.kind === "cohort").map((alert) => name(alert.period)));

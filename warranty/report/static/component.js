@@ -22,7 +22,7 @@ function componentPanel(data, facts) {
     parts.push(chart, table(`A Weibull for each ${compared}`, groups, [["Group", "value", text], ["Units", "units", number], ["Failures", "failures", number],
       ["Shape", "shape", number], [`Failed by ${number(groups[0].age)}`, "failing", percent], ["At least", "least", percent], ["At most", "most", percent]]));
   }
-  if (data.cohort_claims?.claims.some(Boolean)) {
+  if (data.cohort_claims?.claims.flat().some(Boolean)) {
     parts.push(figure("cohortLines", "Claims per 1,000 units, by build period."), figure("cohortMap", "Build period by age."));
   }
   return element("div", "pair", ...parts);

@@ -10,7 +10,7 @@ LAYERS = [
     *("errors", "notices", "words", "clock", "settings"),
     *STATISTICS,
     *("simulation", "warehouse", "inputs", "derive", "report"),
-    *("batches", "stages", "questions", "backtest", "starter", "cli", "__main__"),
+    *("workers", "batches", "stages", "questions", "backtest", "starter", "cli", "__main__"),
 ]
 
 

@@ -1,11 +1,12 @@
 """The stages of a run, in order. `run` calls them directly; the Prefect flow makes each a task."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,7 +16,7 @@ import duckdb
 from warranty.analysis.rows import Tables, joined
 from warranty.derive.core import build_core
 from warranty.errors import RefusedInput, located
-from warranty.inputs.ingest import ingest
+from warranty.inputs.ingest import claims_bytes, ingest
 from warranty.inputs.stage import stage
 from warranty.notices import Notice, progress
 from warranty.report.render import render_report
@@ -28,19 +29,22 @@ from warranty.warehouse.history import is_recorded, record_run, run_label
 from warranty.warehouse.marts import (
     append,
     create_marts,
-    describe_marts,
     drop_marts,
+    fill_claim_marts,
     fill_marts,
     record,
 )
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
+from warranty.workers import Workers
 
 if TYPE_CHECKING:
     from warranty.analysis.subject import Product
 
 # What only the later stages need, and so can load while the inputs are read.
 _SLOW_TO_LOAD = ("warranty.batches", "polars", "pyarrow")
+# With this much of claims, a second process is likely to be needed, and has time to start.
+_LARGE_BYTES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -84,26 +88,34 @@ def run(
 
 
 def run_stages(run: Run) -> RunResult:
-    """Run the stages, with DuckDB at work beside those that would leave a core idle."""
-    with ThreadPoolExecutor(1) as beside:
-        beside.map(import_module, _SLOW_TO_LOAD)
-        notices = read(run)
-    from warranty.batches import analyse_here
+    """Run the stages, with other work beside each one that would leave a core idle."""
+    with ExitStack() as held:
+        with Workers(run.project.settings.compute.workers) as workers:
+            if claims_bytes(run.project) > _LARGE_BYTES:
+                workers.start(2)
+            with _beside(partial(import_module, name) for name in _SLOW_TO_LOAD):
+                notices = read(run)
+            from warranty.batches import analyse_with
 
-    with run.connect() as connection, ThreadPoolExecutor(1) as beside:
-        products = _life_tables(connection, run, notices)
-        filling = beside.submit(_fill_and_close, connection)
-        results = analyse_here(products, run.project.settings.compute.workers)
-        filling.result()
-    # Held open, because two threads that open a database at once can find it half set up.
-    with run.connect(), ThreadPoolExecutor(1) as beside:
-        exports = [beside.submit(export_derived, run)]
-        store(run, results)
-        exports.append(beside.submit(export, run))
-        summary = report(run)
-        for each in exports:
-            each.result()
+            # Held open, because two threads that open a database at once can find it half set up.
+            core = held.enter_context(run.connect())
+            products = _life_tables(core, run, notices)
+            with _beside([partial(fill_marts, core)]):
+                results = analyse_with(workers, products)
+        with _beside([partial(fill_claim_marts, core), partial(_drop_core, core)]):
+            store(run, results)
+        with _beside([partial(export_derived, run)]), _beside([partial(export, run)]):
+            summary = report(run)
     return publish(run, summary)
+
+
+@contextmanager
+def _beside(steps: Iterable[Callable[[], object]]) -> Iterator[None]:
+    """Take these steps in another thread, and wait for them at the block's end."""
+    with ThreadPoolExecutor(1) as thread:
+        taking = thread.submit(lambda: [step() for step in steps])
+        yield
+        taking.result()
 
 
 @contextmanager
@@ -146,7 +158,8 @@ def derive(run: Run, notices: list[Notice]) -> list["Product"]:
     """Audit the claims, fill the marts that are SQL, and return the life tables."""
     with run.connect() as connection:
         products = _life_tables(connection, run, notices)
-        _fill_and_close(connection)
+        fill_marts(connection)
+        fill_claim_marts(connection)
     return products
 
 
@@ -163,10 +176,8 @@ def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> lis
     return load_products(connection, settings, build_core(connection, settings))
 
 
-def _fill_and_close(connection: Connection) -> None:
-    fill_marts(connection)
-    describe_marts(connection)
-    connection.close()  # Which frees the memory of every claim row.
+def _drop_core(connection: Connection) -> None:
+    connection.execute("detach core")  # Which frees the memory of every claim row.
 
 
 def store(run: Run, results: Sequence[Tables]) -> None:

@@ -24,6 +24,7 @@ from tests.projects import (
     write_project,
 )
 from warranty import RefusedInput, stages
+from warranty.batches import analyse_here
 from warranty.warehouse import versions
 from warranty.warehouse.connection import connect
 
@@ -150,7 +151,7 @@ def test_users_objects_survive_even_if_changed_during_the_run(project):
     with stages.begin(project) as run:
         products = stages.derive(run, stages.read(run))
         execute(project, "insert into mine.owners (mood) values ('bad'); drop table scratch")
-        stages.store(run, stages.analyse_here(products, 1))
+        stages.store(run, analyse_here(products, 1))
         stages.publish(run, stages.report(run))
     results = Results(project / "out")
     assert results.tuples("select mine.twice(id), mood from mine.owners") == [

@@ -1,7 +1,7 @@
 """The marts, each declared once in `sql/marts/`: its meaning, grain, columns and rows."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
@@ -15,9 +15,6 @@ from warranty.warehouse.sparse import store_sparse
 
 _DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
 _COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
-# The longest marts are views of these models, which are kept in `meta` in a fraction of the time.
-_KEPT = ("claim_rows", "cohort_lines")
-
 # Columns that mean the same in every mart, which need no comment of their own.
 COMMON_COLUMNS = {
     "product": "The product; joins to `products`.",
@@ -47,12 +44,14 @@ class Mart:
     rows: str
 
     @property
-    def is_view(self) -> bool:
-        return self.rows.startswith("select")
+    def view_of(self) -> str | None:
+        """The model of `core` that is kept in `meta` for it: far quicker to store than the mart."""
+        found = re.match(r"select\b[\s\S]*\nfrom meta\.(\w+)", self.rows)
+        return found[1] if found else None
 
     def query(self, keep_enums: bool = False) -> str:
         """Return a query for its rows, in the declared types."""
-        if not self.is_view:
+        if not self.view_of:
             return f"from marts.{self.name}"
         columns = ", ".join(
             c.name if keep_enums and c.type == "varchar" else f"{c.name}::{c.type} as {c.name}"
@@ -86,7 +85,8 @@ def drop_marts(connection: Connection) -> None:
         union all
         select 'view', view_name from duckdb_views() where schema_name = 'marts'""").fetchall()
     drops = [f"drop {kind} marts.{name};" for kind, name in present if name in marts()]
-    _at_once(connection, [*drops, *(f"drop table if exists meta.{name};" for name in _KEPT)])
+    drops += [f"drop table if exists meta.{name};" for name in _viewed(marts().values())]
+    _at_once(connection, drops)
 
 
 def create_marts(connection: Connection) -> None:
@@ -96,34 +96,41 @@ def create_marts(connection: Connection) -> None:
     _at_once(connection, ["create schema if not exists marts;", *creates])
 
 
-def describe_marts(connection: Connection) -> None:
-    statements = []
-    for mart in marts().values():
-        table = f"marts.{mart.name}"
-        kind = "view" if mart.is_view else "table"
-        statements.append(f"comment on {kind} {table} is {literal(mart.comment)};")
-        statements += [
-            f'comment on column {table}."{column.name}" is {literal(column.comment)};'
-            for column in mart.columns
-        ]
-    _at_once(connection, statements)
-
-
-def _at_once(connection: Connection, statements: list[str]) -> None:
-    connection.execute("\n".join(["begin;", *statements, "commit;"])).fetchall()
-
-
 def fill_marts(connection: Connection) -> None:
-    """Fill the marts that are SQL, from `core`."""
-    for name in _KEPT:
+    """Fill from `core`, and describe, every mart but those with a row for each claim."""
+    _fill(connection, [mart for mart in marts().values() if mart.view_of != "claim_rows"])
+
+
+def fill_claim_marts(connection: Connection) -> None:
+    _fill(connection, [mart for mart in marts().values() if mart.view_of == "claim_rows"])
+
+
+def _fill(connection: Connection, chosen: list[Mart]) -> None:
+    for name in _viewed(chosen):
         run_sql(connection, f"core/{name}")
         store_sparse(connection, f"meta.{name}", name)
-    for mart in marts().values():
-        if mart.is_view:
+    for mart in chosen:
+        if mart.view_of:
             view = f"marts.{mart.name}"
             connection.execute(f"drop table {view}; create view {view} as {mart.query()}")
         elif mart.rows:
             connection.execute(mart.rows).fetchall()
+    _at_once(connection, [line for mart in chosen for line in _comments(mart)])
+
+
+def _viewed(chosen: Iterable[Mart]) -> list[str]:
+    return sorted({mart.view_of for mart in chosen if mart.view_of})
+
+
+def _comments(mart: Mart) -> Iterator[str]:
+    kind = "view" if mart.view_of else "table"
+    yield f"comment on {kind} marts.{mart.name} is {literal(mart.comment)};"
+    for column in mart.columns:
+        yield f'comment on column marts.{mart.name}."{column.name}" is {literal(column.comment)};'
+
+
+def _at_once(connection: Connection, statements: list[str]) -> None:
+    connection.execute("\n".join(["begin;", *statements, "commit;"])).fetchall()
 
 
 def append(connection: Connection, table: str, columns: Mapping[str, Any]) -> None:

@@ -1,0 +1,61 @@
+"""Other processes on this machine, which take their share of a list of work."""
+
+import gc
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from importlib import import_module
+from typing import Self, TypeVar
+
+Work = TypeVar("Work")
+Done = TypeVar("Done")
+
+
+class Workers:
+    """This process and others, which start when first needed. The default is one for each core."""
+
+    def __init__(self, count: int | None) -> None:
+        self._count = count
+        self._others: list[Executor] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for other in self._others:
+            other.shutdown(wait=False)
+
+    def start(self, most: int) -> None:
+        """Have up to this many at work, this process among them."""
+        # Unlike multiprocessing, loky does not run the user's script again in each worker.
+        from loky import ProcessPoolExecutor, cpu_count
+
+        one_blas_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+        while 1 + len(self._others) < min(self._count or cpu_count(), most):
+            self._others.append(ProcessPoolExecutor(1, env=one_blas_thread))
+            self._others[-1].submit(_prepare)
+
+    def map(
+        self, function: Callable[[Work], Done], work: Sequence[Work], tell: Callable[[int], None]
+    ) -> list[Done]:
+        """Return the results in order, and `tell` how many are done."""
+        waiting, done = iter(list(enumerate(work))), dict[int, Done]()
+
+        def drain(other: Executor | None) -> None:
+            try:
+                for number, it in waiting:
+                    done[number] = other.submit(function, it).result() if other else function(it)
+                    tell(len(done))
+            finally:
+                deque(waiting, maxlen=0)  # After a fault, the others stop too.
+
+        with ThreadPoolExecutor(len(self._others) or 1) as feeders:
+            feeding = feeders.map(drain, self._others)
+            drain(None)
+            list(feeding)
+        return [done[number] for number in sorted(done)]
+
+
+def _prepare() -> None:
+    gc.set_threshold(100_000)  # Collections would keep walking every module's objects.
+    import_module("warranty.batches")

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from warranty.analysis.product import RESULTS, Result, analyse
 from warranty.analysis.rows import Tables
 from warranty.analysis.subject import Product
 from warranty.notices import progress
-from warranty.workers import Workers
+from warranty.workers import Workers, keep_freed_memory
 
 _COMPONENTS_IN_A_BATCH = 50
 # Below this, starting other processes costs more than it saves.
@@ -28,9 +26,7 @@ class Batch:
 
 
 def analyse_batch(batch: Batch) -> list[Tables]:
-    # Once glibc has freed a block this large, it stops handing every array's pages back to the
-    # kernel, only to fault them in again.
-    np.empty(30_000_000, dtype=np.uint8)
+    keep_freed_memory()
     return analyse(batch.products, batch.results)
 
 

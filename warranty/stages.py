@@ -36,7 +36,7 @@ from warranty.warehouse.marts import (
 )
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
-from warranty.workers import Workers
+from warranty.workers import Workers, keep_freed_memory
 
 if TYPE_CHECKING:
     from warranty.analysis.subject import Product
@@ -89,6 +89,7 @@ def run(
 
 def run_stages(run: Run) -> RunResult:
     """Run the stages, with other work beside each one that would leave a core idle."""
+    keep_freed_memory()
     with ExitStack() as held:
         with Workers(run.project.settings.compute.workers) as workers:
             if claims_bytes(run.project) > _LARGE_BYTES:

@@ -56,6 +56,14 @@ class Workers:
         return [done[number] for number in sorted(done)]
 
 
+def keep_freed_memory() -> None:
+    """Stop glibc from handing each array's pages back to the kernel, only to fault them in again.
+
+    It stops once it has freed a block this large.
+    """
+    bytes(30_000_000)
+
+
 def _prepare() -> None:
     gc.set_threshold(100_000)  # Collections would keep walking every module's objects.
     import_module("warranty.batches")

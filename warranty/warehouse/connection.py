@@ -28,6 +28,8 @@ def connect(
     if memory_gb:
         # Names repeat, so trying every other compression on them only takes time.
         connection.execute("set force_compression = 'dictionary'")
+        # Rows written at once leave their memory to the next ones.
+        connection.execute("set write_buffer_row_group_count = 1")
     return connection
 
 

@@ -1,9 +1,9 @@
 """The stages of a run, in order. `run` calls them directly; the Prefect flow makes each a task."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import partial
@@ -90,28 +90,28 @@ def run(
 def run_stages(run: Run) -> RunResult:
     """Run the stages, with other work beside each one that would leave a core idle."""
     keep_freed_memory()
-    with ExitStack() as held:
-        with Workers(run.project.settings.compute.workers) as workers:
-            if claims_bytes(run.project) > _LARGE_BYTES:
-                workers.start(2)
-            with _beside(partial(import_module, name) for name in _SLOW_TO_LOAD):
-                notices = read(run)
-            from warranty.batches import analyse_with
+    with Workers(run.project.settings.compute.workers) as workers:
+        if claims_bytes(run.project) > _LARGE_BYTES:
+            workers.start(2)
+        with _beside(*(partial(import_module, name) for name in _SLOW_TO_LOAD)):
+            notices = read(run)
+        from warranty.batches import analyse_with
 
-            # Held open, because two threads that open a database at once can find it half set up.
-            core = held.enter_context(run.connect())
+        # Held open throughout: two threads that open a database at once can find it half set up.
+        with run.connect() as core:
             products = _life_tables(core, run, notices)
-            with _beside([partial(fill_marts, core)]):
+            with _beside(partial(fill_marts, core)):
                 results = analyse_with(workers, products)
-        with _beside([partial(fill_claim_marts, core), partial(_drop_core, core)]):
-            store(run, results)
-        with _beside([partial(export_derived, run)]), _beside([partial(export, run)]):
-            summary = report(run)
+            workers.stop()
+            with _beside(partial(fill_claim_marts, core), partial(_free_memory, core)):
+                store(run, results)
+            with _beside(partial(export_derived, run)), _beside(partial(export, run)):
+                summary = report(run)
     return publish(run, summary)
 
 
 @contextmanager
-def _beside(steps: Iterable[Callable[[], object]]) -> Iterator[None]:
+def _beside(*steps: Callable[[], object]) -> Iterator[None]:
     """Take these steps in another thread, and wait for them at the block's end."""
     with ThreadPoolExecutor(1) as thread:
         taking = thread.submit(lambda: [step() for step in steps])
@@ -177,8 +177,8 @@ def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> lis
     return load_products(connection, settings, build_core(connection, settings))
 
 
-def _drop_core(connection: Connection) -> None:
-    connection.execute("detach core")  # Which frees the memory of every claim row.
+def _free_memory(connection: Connection) -> None:
+    connection.execute("detach core")
 
 
 def store(run: Run, results: Sequence[Tables]) -> None:

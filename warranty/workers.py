@@ -22,8 +22,7 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for other in self._others:
-            other.shutdown(wait=False)
+        self.stop()
 
     def start(self, most: int) -> None:
         """Have up to this many at work, this process among them."""
@@ -34,6 +33,10 @@ class Workers:
         while 1 + len(self._others) < min(self._count or cpu_count(), most):
             self._others.append(ProcessPoolExecutor(1, env=one_blas_thread))
             self._others[-1].submit(_prepare)
+
+    def stop(self) -> None:
+        while self._others:
+            self._others.pop().shutdown(wait=False)
 
     def map(
         self, function: Callable[[Work], Done], work: Sequence[Work], tell: Callable[[int], None]

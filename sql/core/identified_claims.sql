@@ -12,7 +12,7 @@ select
         coalesce(
             claims.component,
             codes.component,
-            case when not getvariable('maps_codes') then upper(claims.failure_code)::component_name end
+            if(getvariable('maps_codes'), null, try_cast(upper(claims.failure_code) as component_name))
         ) as component,
         coalesce(units.produced_from, claims.produced_from) as produced_from,
         coalesce(units.produced_to, claims.produced_to) as produced_to,

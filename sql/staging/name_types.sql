@@ -8,7 +8,11 @@ create or replace temp type product_name as enum (
 create or replace temp type component_name as enum (
     select name from names where kind = 'component'
     union select 'all parts'
-    union select upper(failure_code) from raw.claims where failure_code is not null
+    union
+    -- Without a components input, each failure code is a component.
+    select upper(failure_code) from raw.claims
+    where component is null and failure_code is not null
+        and not exists (from raw.files where input = 'components')
     order by all
 );
 

@@ -176,8 +176,9 @@ def test_bad_rows_keep_their_own_line_numbers_and_text(tmp_path):
     assert [row[2] for row in (found[0], found[1], found[4])] == [None] * 3
 
 
-def test_names_that_differ_in_case_or_spaces_are_one(tmp_path):
-    content = CLEAN + "9, FAN ,2024-02,2024-04-05,1\n10,VÁLVULA,2024-02,2024-04-05,1\n"
+@pytest.mark.parametrize("fan", [" FAN ", "fan.", "\uff46\uff41\uff4e", "fan\t", "fan\u00a0"])
+def test_spellings_of_a_name_are_one(tmp_path, fan):
+    content = CLEAN + f"9,{fan},2024-02,2024-04-05,1\n10,VÁLVULA,2024-02,2024-04-05,1\n"
     assert read(
         tmp_path, content, query="select distinct component from staging.claims order by 1"
     ) == [("Válvula",), ("fan",)]

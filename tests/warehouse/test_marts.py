@@ -40,6 +40,17 @@ def test_every_mart_has_a_grain_and_every_column_a_comment(fleet):
     )
 
 
+def test_marts_and_their_files_have_the_declared_types_and_the_same_rows(fleet):
+    for name, mart in marts().items():
+        file = f"read_parquet('{fleet.out}/bi/{name}.parquet')"
+        declared = [(column.name, column.type.upper()) for column in mart.columns]
+        for source in (f"marts.{name}", file):
+            assert [row[:2] for row in fleet.tuples(f"describe from {source}")] == declared
+        assert fleet.tuples(f"from {file} order by all") == fleet.tuples(
+            f"from marts.{name} order by all"
+        )
+
+
 def test_the_manuals_dictionary_is_current():
     assert (DATA.parent / "docs/data-dictionary.md").read_text() == dictionary(), "run `make docs`"
 
@@ -139,6 +150,22 @@ def test_hostile_names_stay_text_in_files(tmp_path):
         (name, "s", None) for name in HOSTILE
     }
     assert (columns["failed"][0].value, columns["claims"][0].value) == (datetime(2024, 2, 1), 1)
+
+
+def test_hostile_names_codes_and_file_names_reach_the_audit_unchanged(tmp_path):
+    texts = [*HOSTILE, "a\\", "''", "x'), y varchar); --", "ポンプ"]
+    rows = [(text, "named") for text in texts] + [(None, f"code {text}") for text in texts]
+    claims = pl.DataFrame(rows, ["component", "failure_code"], orient="row")
+    claims = claims.with_columns(produced=pl.lit("2024-01"), failed=pl.lit("2024-02"))
+    folder = write_project(tmp_path, production="produced,units\n2024-01,50")
+    with (folder / "warranty.toml").open("a") as settings:
+        settings.write('claims = "it*.csv"')
+    claims.write_csv(folder / "it's'); --.csv")
+    expected = [("it's'); --.csv", name or code.upper(), "used") for name, code in rows]
+    for results in (analyse(folder), analyse(folder)):
+        for source in ("marts.claim_audit", f"'{results.out}/bi/claim_audit.parquet'"):
+            query = f"select source_file, component, status from {source} order by source_row"
+            assert results.tuples(query) == expected
 
 
 def test_files_no_longer_asked_for_do_not_go_stale(tmp_path):

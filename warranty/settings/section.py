@@ -15,5 +15,5 @@ class Section(BaseModel):
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in case or spacing are one name."""
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+    """Names that differ only in case, spacing, letter width or a final full stop are one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold().removesuffix(".")

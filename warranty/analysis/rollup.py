@@ -9,7 +9,7 @@ from warranty.analysis.experts import WITHOUT_OPINION
 from warranty.analysis.modes import UNGUARDED
 from warranty.analysis.study import Modelled, Study, basis_of, one_copy
 from warranty.life.model import Competing, LifeModel
-from warranty.life.summary import b_life, b_life_band, mean_life, spanning_ages
+from warranty.life.summary import b_life, b_life_band, mean_life, outline_ages
 from warranty.life.table import Floats
 from warranty.systems.build import build_system
 from warranty.systems.importance import component_potentials
@@ -116,7 +116,7 @@ def _add_curve(
 def _add_lives(
     study: Study, model: LifeModel, members: list[Modelled], level: str, name: str
 ) -> None:
-    lives, ages = b_life(model, B_LIVES), spanning_ages(model)
+    lives, ages = b_life(model, B_LIVES), outline_ages(model)
     lower, upper = b_life_band(model, B_LIVES, lives, study.confidence)
     oldest = study.observed_to(members)
     study.rows.add(

@@ -33,9 +33,15 @@ def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
 
 def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
     """Return the central interval of draws that run along the first axis."""
-    ordered = np.sort(draws, axis=0)
-    outside = int((len(ordered) + 1) * (1 - confidence) / 2 - 1)
-    return ordered[max(outside, 0)], ordered[-1 - max(outside, 0)]
+    tail = max(int((len(draws) + 1) * (1 - confidence) / 2), 1)
+    rows = draws.T
+    if len(draws) == DRAWS and tail < DRAWS // 6:
+        # Each third holds its share of the tails, and sorts within the processor's registers.
+        thirds = np.sort(rows.reshape(*rows.shape[:-1], 3, DRAWS // 3))
+        tails = np.concatenate([thirds[..., :tail], thirds[..., -tail:]], axis=-1)
+        rows = tails.reshape(*rows.shape[:-1], 6 * tail)
+    ordered = np.sort(rows).T
+    return ordered[tail - 1], ordered[-tail]
 
 
 def lean_of(draws: Floats, best: Floats) -> Floats:

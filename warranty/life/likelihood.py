@@ -14,7 +14,7 @@ from warranty.life.optimise import Index, Objective, by_differences
 from warranty.life.table import Floats
 
 _SQRT_TWO_PI = np.sqrt(2 * np.pi)
-_AS_MATRIX = np.array([[2, 3], [3, 4]])
+_AS_MATRIX = np.array([[0, 1], [1, 2]])
 
 
 def shape_and_scale(
@@ -34,17 +34,19 @@ def objective_of(distribution: str, batch: Batch) -> Objective:
     if distribution == "gamma":
         return by_differences(lambda line, tables: gamma_likelihood(batch.take(tables), line))
     x = batch.ages / batch.ages[:, -1:] - 1 if distribution == "normal" else batch.log_ages()
-    # What multiplies H, H', H', H'', H'' and H'' in the derivatives by level and slope.
-    once = (batch.ages > 0).astype(float)
-    powers = np.array([once, once, once * x, once, once * x, once * x * x])
+    # What multiplies H, H', H', H'', H'' and H'' in the derivatives by level and slope. A
+    # Weibull's H'' is its H', so it needs two curves fewer.
+    once, is_normal = (batch.ages > 0).astype(float), distribution.endswith("normal")
+    powers = np.array([once, once, once * x, *[once, once * x] * is_normal, once * x * x])
+    second = _AS_MATRIX + 2 * is_normal
 
     def objective(line: Floats, tables: Index) -> tuple[Floats, Floats, Floats]:
         whole = len(tables) == len(x)
         some, factors = (batch, powers) if whole else (batch.take(tables), powers[:, tables])
         z = line[:, :1] + line[:, 1:] * factors[2]
-        curves = factors * (_normal_hazards(z) if distribution.endswith("normal") else np.exp(z))
+        curves = factors * (_normal_hazards(z) if is_normal else np.exp(z))
         value, response, rises, weights = some.score(curves)
-        information = outer_products(rises[:2], weights) - response[:, _AS_MATRIX]
+        information = outer_products(rises[:2], weights) - response[:, second]
         return value, response[:, :2], information
 
     return objective

@@ -2,8 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gamma
 
-from warranty.life.model import LifeModel, as_ages
+from warranty.life.model import LifeModel, Parametric, as_ages
 from warranty.life.table import Floats
 
 _SEARCHED = np.logspace(-12, 40, 209)
@@ -56,9 +57,20 @@ def spanning_ages(model: LifeModel) -> Floats:
     return np.exp(between)
 
 
+def outline_ages(model: LifeModel) -> Floats:
+    """Return `spanning_ages`, or only the two ends where the curve is straight on Weibull paper."""
+    if isinstance(model, Parametric) and model.distribution == "weibull" and not model.location:
+        ends = age_at_hazard(model, _MARKS[[0, -1]])
+        if ends[0] > 0 and ends[1] < np.inf:
+            return ends
+    return spanning_ages(model)
+
+
 def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
     """Return the area under the reliability curve; infinite if some units never fail."""
-    ages = spanning_ages(model) if ages is None else ages
+    ages = outline_ages(model) if ages is None else ages
+    if isinstance(model, Parametric) and len(ages) == 2:
+        return float(model.scale * gamma(1 + 1 / model.shape))
     if model.reliability(ages[-1])[0] > 1e-20:
         return np.inf
     # Simpson's rule in log age.

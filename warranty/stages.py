@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import partial
@@ -19,7 +19,6 @@ from warranty.errors import RefusedInput, located
 from warranty.inputs.ingest import claims_bytes, ingest
 from warranty.inputs.stage import stage
 from warranty.notices import Notice, progress
-from warranty.report.render import render_report
 from warranty.report.summary import Summary, summarise
 from warranty.settings import Project, load_project
 from warranty.warehouse import snapshot
@@ -41,8 +40,6 @@ from warranty.workers import Workers, keep_freed_memory
 if TYPE_CHECKING:
     from warranty.analysis.subject import Product
 
-# What only the later stages need, and so can load while the inputs are read.
-_SLOW_TO_LOAD = ("warranty.batches", "polars", "pyarrow")
 # With this much of claims, a second process is likely to be needed, and has time to start.
 _LARGE_BYTES = 20_000_000
 
@@ -93,13 +90,14 @@ def run_stages(run: Run) -> RunResult:
     with Workers(run.project.settings.compute.workers) as workers:
         if claims_bytes(run.project) > _LARGE_BYTES:
             workers.start(2)
-        with _beside(*(partial(import_module, name) for name in _SLOW_TO_LOAD)):
+        with _loading("warranty.batches"):
             notices = read(run)
         from warranty.batches import analyse_with
 
         # Held open throughout: two threads that open a database at once can find it half set up.
         with run.connect() as core:
-            products = _life_tables(core, run, notices)
+            with _loading("polars", "pyarrow", "warranty.report.render"):
+                products = _life_tables(core, run, notices)
             with _beside(partial(fill_marts, core)):
                 results = analyse_with(workers, products)
             workers.stop()
@@ -117,6 +115,11 @@ def _beside(*steps: Callable[[], object]) -> Iterator[None]:
         taking = thread.submit(lambda: [step() for step in steps])
         yield
         taking.result()
+
+
+def _loading(*modules: str) -> AbstractContextManager[None]:
+    """Import what only a later stage needs, while DuckDB is at work."""
+    return _beside(*(partial(import_module, name) for name in modules))
 
 
 @contextmanager
@@ -200,6 +203,8 @@ def store(run: Run, results: Sequence[Tables]) -> None:
 
 
 def report(run: Run) -> Summary:
+    from warranty.report.render import render_report
+
     progress.info("Writing the report")
     with run.connect() as connection:
         summary = summarise(

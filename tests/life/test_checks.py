@@ -1,7 +1,7 @@
 import numpy as np
+import pytest
 from lifelines import KaplanMeierFitter
 from lifelines.statistics import multivariate_logrank_test
-import pytest
 from pytest import approx
 from scipy import optimize, stats
 

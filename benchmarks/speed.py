@@ -38,7 +38,7 @@ MANUFACTURER = Simulation(
 )
 EXAMPLE = Path(__file__).parent.parent / "data/air-conditioner"
 CAP_GB = 4
-TURNS = 4
+TURNS = 10
 SCRATCH = TemporaryDirectory()
 
 

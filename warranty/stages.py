@@ -215,7 +215,7 @@ def report(run: Run) -> Summary:
 
 
 def export_derived(run: Run) -> None:
-    """Write the BI files of the marts that are SQL, which need not wait for `store`."""
+    """Write the BI files of the marts that are SQL: the long ones, so a task of their own."""
     with run.connect() as connection:
         label = run_label(connection, run.started_at)
         export_tables(connection, run.work, run.project.settings.bi, label, are_sql=True)

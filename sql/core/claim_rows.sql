@@ -1,9 +1,9 @@
 -- Grain: one row per claim row, with all that `claim_audit` and `claim_facts` show of it.
 create or replace temp view claim_rows as
 select
-    claim_key, source_file, source_row, claim_id, product, component, status,
+    claim_key, source_file, source_row, claim_id, product, component, status, is_paid,
     case
-        when verdict is not null then verdict[length(status::varchar) + 3:]
+        when verdict is not null then claims.reason
         when short.cohort is not null then 'its period has more claims than recorded units'
         when is_before_sale then 'failed before a recorded sale, so it counts in the first interval'
         when sale_is_unknown then 'has no sale date, so its age is spread over the sales lag'

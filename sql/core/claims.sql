@@ -58,12 +58,14 @@ create or replace view core.claims as
 select
     *,
     if(verdict is null, 'used'::claim_status, split_part(verdict, ':', 1)::claim_status) as status,
+    verdict[length(status::varchar) + 3:] as reason,
+    -- It costs money, whether or not it enters the fit.
+    status in ('used', 'repeat', 'out_of_warranty') as is_paid,
     case when verdict is null then if(serial_key is null, count, least(count, 1)) else 0 end as failures
 from core.aged_claims;
 
 create or replace view core.used_claims as
 select * from core.claims where verdict is null and count > 0;
 
--- The claims that cost money, whether or not they enter the fit.
 create or replace view core.paid_claims as
-select * from core.claims where status in ('used', 'repeat', 'out_of_warranty');
+select * from core.claims where is_paid;

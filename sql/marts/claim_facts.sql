@@ -24,4 +24,4 @@ select
     failed_number, age, claims, first_failures, status = 'out_of_warranty' as is_out_of_warranty,
     cost, usage
 from meta.claim_rows
-where status in ('used', 'repeat', 'out_of_warranty');
+where is_paid;

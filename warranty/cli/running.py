@@ -31,7 +31,7 @@ def run(
             from warranty import stages
 
             result = stages.run(project, out, as_of)
-            gc.freeze()  # And once more on exit.
+            gc.freeze()  # Spares the collection on exit.
         else:
             quiet_prefect()
             from warranty_pipelines.flows import warranty_flow

@@ -114,7 +114,7 @@ def _too_many_bad_claims(connection: Connection, settings: Settings) -> list[str
             connection, "from core.claims where status = 'no_production' order by claim_key limit 1"
         )
         return [
-            located(row["verdict"].partition(": ")[2], row["source_file"], row["source_row"]),
+            located(row["reason"], row["source_file"], row["source_row"]),
             f"No claim can be used, and {unmatched:,} match no production. Check the products'"
             " names, and that serials have kept their leading zeros.",
         ]

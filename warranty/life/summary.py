@@ -1,5 +1,7 @@
 """Ages read off any life model: B-lives and the mean life."""
 
+from typing import TypeGuard
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma
@@ -11,6 +13,7 @@ _SEARCHED = np.logspace(-12, 40, 209)
 _ZOOM = np.linspace(0, 1, 33)
 # Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
 _MARKS = np.geomspace(1e-10, 80, 25)
+_ENDS = _MARKS[[0, -1]]
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
@@ -57,20 +60,24 @@ def spanning_ages(model: LifeModel) -> Floats:
     return np.exp(between)
 
 
+def _is_straight(model: LifeModel) -> TypeGuard[Parametric]:
+    """Say whether its whole life is one line on Weibull paper, within the ages searched."""
+    if not isinstance(model, Parametric) or model.distribution != "weibull" or model.location:
+        return False
+    first, last = age_at_hazard(model, _ENDS)
+    return bool(first > 0 and last < np.inf)
+
+
 def outline_ages(model: LifeModel) -> Floats:
     """Return `spanning_ages`, or only the two ends where the curve is straight on Weibull paper."""
-    if isinstance(model, Parametric) and model.distribution == "weibull" and not model.location:
-        ends = age_at_hazard(model, _MARKS[[0, -1]])
-        if ends[0] > 0 and ends[1] < np.inf:
-            return ends
-    return spanning_ages(model)
+    return age_at_hazard(model, _ENDS) if _is_straight(model) else spanning_ages(model)
 
 
 def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
     """Return the area under the reliability curve; infinite if some units never fail."""
-    ages = outline_ages(model) if ages is None else ages
-    if isinstance(model, Parametric) and len(ages) == 2:
+    if _is_straight(model):
         return float(model.scale * gamma(1 + 1 / model.shape))
+    ages = spanning_ages(model) if ages is None else ages
     if model.reliability(ages[-1])[0] > 1e-20:
         return np.inf
     # Simpson's rule in log age.

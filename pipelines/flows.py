@@ -25,7 +25,6 @@ def warranty_flow(project: str, out: str | None = None, as_of: str | None = None
         products = tasks.derive(run, quote(tasks.read(run)))
         tasks.store(run, quote(analyse_anywhere(products, run.project.settings.compute, RESULTS)))
         summary = tasks.report(run)
-        tasks.export_derived(run)
         tasks.export(run)
         result: RunResult = tasks.publish(run, quote(summary))
     create_markdown_artifact(as_markdown(summary, result.report), key="warranty-summary")

@@ -35,7 +35,6 @@ analyse_products = as_task(batches.analyse_here)
 analyse_batch = as_task(batches.analyse_batch)
 store = as_task(stages.store)
 report = as_task(stages.report)
-export_derived = as_task(stages.export_derived)
 export = as_task(stages.export)
 # A second try would not know what the first had already moved.
 publish = as_task(stages.publish, retries=0)

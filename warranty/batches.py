@@ -1,6 +1,7 @@
 """Deal products into batches, and analyse the batches on this machine's cores."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from warranty.analysis.product import RESULTS, Result, analyse
 from warranty.analysis.rows import Tables
@@ -44,12 +45,12 @@ def analyse_here(
 ) -> list[Tables]:
     """Return each product's rows, in order."""
     with Workers(workers) as started:
-        return analyse_with(started, products, results)
+        return list(analyse_with(started, products, results))
 
 
 def analyse_with(
     workers: Workers, products: Sequence[Product], results: Sequence[Result] = RESULTS
-) -> list[Tables]:
+) -> Iterator[Tables]:
     progress.info("Fitting the models")
     dealt = batches(products, results)
     if sum(batch.components for batch in dealt) >= _WORTH_PROCESSES:
@@ -58,4 +59,4 @@ def analyse_with(
     def tell(done: int) -> None:
         progress.info(f"Fitting the models: {done} of {len(dealt)} batches")
 
-    return [tables for found in workers.map(analyse_batch, dealt, tell) for tables in found]
+    return chain.from_iterable(workers.map(analyse_batch, dealt, tell))

@@ -23,7 +23,7 @@ from warranty.report.summary import Summary, summarise
 from warranty.settings import Project, load_project
 from warranty.warehouse import snapshot
 from warranty.warehouse.connection import Connection, connect, run_sql
-from warranty.warehouse.exports import export_names, export_summaries, export_tables
+from warranty.warehouse.exports import export_marts, export_names
 from warranty.warehouse.history import is_recorded, record_run, run_label
 from warranty.warehouse.marts import (
     append,
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 
 # With this much of claims, a second process is likely to be needed, and has time to start.
 _LARGE_BYTES = 20_000_000
+_ANALYSIS = "warranty.batches"
 
 
 @dataclass(frozen=True)
@@ -89,21 +90,21 @@ def run_stages(run: Run) -> RunResult:
     keep_freed_memory()
     with Workers(run.project.settings.compute.workers) as workers:
         if claims_bytes(run.project) > _LARGE_BYTES:
-            workers.start(2)
-        with _loading("warranty.batches"):
-            notices = read(run)
-        from warranty.batches import analyse_with
-
+            workers.start(2, _ANALYSIS)
+        notices = read(run)
         # Held open throughout: two threads that open a database at once can find it half set up.
         with run.connect() as core:
-            with _loading("polars", "pyarrow", "warranty.report.render"):
+            with _loading(_ANALYSIS, "polars", "pyarrow", "warranty.report.render"):
                 products = _life_tables(core, run, notices)
+            from warranty.batches import analyse_with
+
             with _beside(partial(fill_marts, core)):
-                results = analyse_with(workers, products)
-            workers.stop()
-            with _beside(partial(fill_claim_marts, core), partial(_free_memory, core)):
+                coming = analyse_with(workers, products)
+            with _beside(partial(fill_claim_marts, core), partial(core.execute, "detach core")):
+                results = list(coming)
+                workers.stop()
                 store(run, results)
-            with _beside(partial(export_derived, run)), _beside(partial(export, run)):
+            with _beside(partial(export, run)):
                 summary = report(run)
     return publish(run, summary)
 
@@ -168,8 +169,6 @@ def derive(run: Run, notices: list[Notice]) -> list["Product"]:
 
 
 def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> list["Product"]:
-    from warranty.derive.products import load_products
-
     progress.info("Deriving the life tables")
     settings = run.project.settings
     create_marts(connection)
@@ -177,11 +176,10 @@ def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> lis
     if refusals:
         raise RefusedInput("\n".join(refusals))
     record(connection, notices + more)
-    return load_products(connection, settings, build_core(connection, settings))
+    clock = build_core(connection, settings)
+    from warranty.derive.products import load_products
 
-
-def _free_memory(connection: Connection) -> None:
-    connection.execute("detach core")
+    return load_products(connection, settings, clock)
 
 
 def store(run: Run, results: Sequence[Tables]) -> None:
@@ -214,19 +212,11 @@ def report(run: Run) -> Summary:
     return summary
 
 
-def export_derived(run: Run) -> None:
-    """Write the BI files of the marts that are SQL: the long ones, so a task of their own."""
-    with run.connect() as connection:
-        label = run_label(connection, run.started_at)
-        export_tables(connection, run.work, run.project.settings.bi, label, are_sql=True)
-
-
 def export(run: Run) -> None:
     progress.info("Writing the BI files")
     with run.connect() as connection:
-        wanted, label = run.project.settings.bi, run_label(connection, run.started_at)
-        export_tables(connection, run.work, wanted, label, are_sql=False)
-        export_summaries(connection, run.work, wanted, label)
+        label = run_label(connection, run.started_at)
+        export_marts(connection, run.work, run.project.settings.bi, label)
 
 
 def publish(run: Run, summary: Summary) -> RunResult:

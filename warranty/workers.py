@@ -2,7 +2,7 @@
 
 import gc
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from importlib import import_module
 from typing import Self, TypeVar
@@ -24,15 +24,15 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def start(self, most: int) -> None:
-        """Have up to this many at work, this process among them."""
+    def start(self, most: int, *modules: str) -> None:
+        """Have up to this many at work, this process among them. New ones import the modules."""
         # Unlike multiprocessing, loky does not run the user's script again in each worker.
         from loky import ProcessPoolExecutor, cpu_count
 
         one_blas_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
         while 1 + len(self._others) < min(self._count or cpu_count(), most):
             self._others.append(ProcessPoolExecutor(1, env=one_blas_thread))
-            self._others[-1].submit(_prepare)
+            self._others[-1].submit(_prepare, modules)
 
     def stop(self) -> None:
         while self._others:
@@ -40,8 +40,11 @@ class Workers:
 
     def map(
         self, function: Callable[[Work], Done], work: Sequence[Work], tell: Callable[[int], None]
-    ) -> list[Done]:
-        """Return the results in order, and `tell` how many are done."""
+    ) -> Iterator[Done]:
+        """Do this process's share now, and `tell` how many are done.
+
+        Only reading the results, which come in order, waits for the others' last pieces.
+        """
         waiting, done = iter(list(enumerate(work))), dict[int, Done]()
 
         def drain(other: Executor | None) -> None:
@@ -52,11 +55,15 @@ class Workers:
             finally:
                 deque(waiting, maxlen=0)  # After a fault, the others stop too.
 
-        with ThreadPoolExecutor(len(self._others) or 1) as feeders:
-            feeding = feeders.map(drain, self._others)
-            drain(None)
+        def results() -> Iterator[Done]:
             list(feeding)
-        return [done[number] for number in sorted(done)]
+            yield from (done[number] for number in sorted(done))
+
+        feeders = ThreadPoolExecutor(len(self._others) or 1)
+        feeding = feeders.map(drain, self._others)
+        feeders.shutdown(wait=False)
+        drain(None)
+        return results()
 
 
 def keep_freed_memory() -> None:
@@ -67,6 +74,7 @@ def keep_freed_memory() -> None:
     bytes(30_000_000)
 
 
-def _prepare() -> None:
-    gc.set_threshold(100_000)  # Collections would keep walking every module's objects.
-    import_module("warranty.batches")
+def _prepare(modules: Sequence[str]) -> None:
+    gc.disable()  # The work leaves next to no cycles, and the process ends with it.
+    for name in modules:
+        import_module(name)

@@ -6,7 +6,7 @@ import numpy as np
 
 from warranty.analysis.exposure import Exposure
 from warranty.analysis.modes import TwoModes, two_modes
-from warranty.analysis.rows import Rows
+from warranty.analysis.rows import Repeated, Rows
 from warranty.analysis.study import Modelled, all_copies
 from warranty.analysis.subject import Component, Product
 from warranty.analysis.table_fits import TableFits, fit_tables
@@ -174,15 +174,15 @@ def _add_rivals(
     )
     youngest = table.age_to.min()
     ages = youngest * max(table.oldest_age / youngest, 2) ** _CURVE_STEPS
-    for fit in ranked:
-        reliability = fit.curve().reliability(ages)
-        rows.add(
-            "distribution_curves",
-            component=component.name,
-            distribution=fit.distribution,
-            age=ages,
-            reliability=reliability,
-        )
+    rows.add(
+        "distribution_curves",
+        component=component.name,
+        distribution=Repeated([fit.distribution for fit in ranked], [len(ages)] * len(ranked)),
+        age=np.tile(ages, len(ranked)),
+        reliability=np.exp(
+            -np.concatenate([fit.curve().cumulative_hazard(ages) for fit in ranked])
+        ),
+    )
     used = next(fit for fit in ranked if fit.distribution == chosen.distribution)
     if used.aic - best.aic > CLEARLY_BETTER and not uses_modes:
         message = (

@@ -59,7 +59,8 @@ def _add_system(study: Study, system: System) -> None:
         study.rows.add(
             "alternative_curves", curve=WITHOUT_OPINION, age=study.ages, reliability=reliability
         )
-    if certain := [each.name for each in members if len(each.model.draws(study.ages[-1:])) == 1]:
+    given = (each for each in members if not each.is_fitted)
+    if certain := [each.name for each in given if len(each.model.draws(study.ages[-1:])) == 1]:
         message = (
             f"The models of {listing(certain, 3)} come with no uncertainty, so every interval is"
             " narrower than it should be."
@@ -106,7 +107,7 @@ def _add_curve(
         upper=upper,
         hazard=np.where(reliability > 0, hazard, np.nan),
         density=hazard * reliability,
-        is_horizon=np.isin(ages, study.horizons),
+        is_horizon=study.is_horizon,
         extrapolated=ages > study.observed_to(members),
         basis=basis_of(members),
         **more,
@@ -138,8 +139,8 @@ def _add_hazard_curve(
     study: Study, model: LifeModel, component: str | None, spanning: Floats
 ) -> None:
     """Store the points that the SQL macros read between: few, where the curve is straight."""
-    ages = np.unique(np.concatenate([spanning[:1] / 2, spanning, study.ages]))
-    ages = ages[np.diff(np.log(ages), prepend=-np.inf) > 1e-9]
+    ages = np.sort(np.concatenate([spanning[:1] / 2, spanning, study.ages]))
+    ages = ages[np.append(True, ages[1:] > ages[:-1] * (1 + 1e-9))]
     hazard = model.cumulative_hazard(ages)
     slope = np.diff(np.log(np.maximum(hazard, 1e-300))) / np.diff(np.log(ages))
     bends = np.concatenate([[True], np.abs(np.diff(slope)) > 1e-7, [True]])

@@ -2,8 +2,6 @@
 
 from collections import Counter
 
-import numpy as np
-
 from warranty.analysis.rows import Rows
 from warranty.analysis.study import Modelled, Study, basis_of
 from warranty.analysis.subject import Product, own_rows
@@ -144,7 +142,7 @@ def _add_in_service(study: Study, system: System) -> None:
         reliability=model.reliability(study.ages),
         lower=lower,
         upper=upper,
-        is_horizon=np.isin(study.ages, study.horizons),
+        is_horizon=study.is_horizon,
         extrapolated=state.age + study.ages > study.observed_to(study.in_system),
         basis=basis_of(study.in_system),
     )

@@ -1,7 +1,10 @@
 """A product once each of its components has a life model: what every result is read from."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
+
+import numpy as np
 
 from warranty.analysis.exposure import Exposure
 from warranty.analysis.rows import Rows
@@ -67,6 +70,10 @@ class Study:
     @property
     def confidence(self) -> float:
         return self.product.settings.analysis.confidence
+
+    @cached_property
+    def is_horizon(self) -> Floats:
+        return np.isin(self.ages, self.horizons)
 
     @property
     def in_system(self) -> list[Modelled]:

@@ -2,7 +2,8 @@
 
 import gc
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 import typer
@@ -16,6 +17,17 @@ def quiet_prefect(level: str = "CRITICAL") -> None:
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", level)
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A run leaves next to no cycles, so collections would only walk every module's objects."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # Spares the one on exit too.
+        gc.enable()
+
+
 def run(
     project: ProjectFolder,
     out: Out = None,
@@ -27,11 +39,10 @@ def run(
     """Analyse a project, and write its warehouse, report and BI files."""
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
-            gc.set_threshold(100_000)  # Collections would keep walking every module's objects.
-            from warranty import stages
+            with _without_collections():
+                from warranty import stages
 
-            result = stages.run(project, out, as_of)
-            gc.freeze()  # Spares the collection on exit.
+                result = stages.run(project, out, as_of)
         else:
             quiet_prefect()
             from warranty_pipelines.flows import warranty_flow

@@ -47,6 +47,8 @@ class Grid:
             "cohort": built[group] - self._first,
             "calendar": np.maximum(start[group] + self._age - self._first, 0),
         }
+        self._place = {kind: at * self._periods + self._age for kind, at in self._period.items()}
+        self._whole = {kind: self._odds(kind, self._exposure) for kind in KINDS}
 
     def alerts(
         self,
@@ -72,9 +74,9 @@ class Grid:
         counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(
             float
         )
-        exposure, found = self._exposure, list[Alert]()
+        exposure, odds, found = self._exposure, self._whole, list[Alert]()
         while True:
-            candidates = [self._most_unusual(kind, counts, exposure, min_ratio) for kind in kinds]
+            candidates = [self._most_unusual(kind, counts, odds[kind], min_ratio) for kind in kinds]
             # The excess breaks the tie between p-values too small for floating point.
             alert = min(candidates, key=lambda each: (each.p_value, each.expected - each.observed))
             if alert.p_value >= level:
@@ -82,24 +84,30 @@ class Grid:
             found.append(alert)
             kept = self._period[alert.kind] != alert.period - self._first
             counts, exposure = counts * kept, exposure * kept
+            odds = {kind: self._odds(kind, exposure) for kind in kinds}
 
     def _key(self, built: Index, start: Index) -> Index:
         return (built - self._first).astype(np.intp) * 2**24 + (start - self._first)
 
-    def _most_unusual(self, kind: str, counts: Floats, exposure: Floats, min_ratio: float) -> Alert:
-        size = self._periods
-        at = self._period[kind] * size + self._age
-        failed = np.bincount(at, counts, size**2).reshape(size, size)
-        exposed = np.bincount(at, exposure, size**2).reshape(size, size)
-        all_failed, elsewhere = failed.sum(axis=0), exposed.sum(axis=0) - exposed
+    def _by_period_and_age(self, kind: str, values: Floats) -> Floats:
+        return np.bincount(self._place[kind], values, self._periods**2).reshape(self._periods, -1)
+
+    def _odds(self, kind: str, exposure: Floats) -> Floats:
+        """Return whether each period counts at each age, and its odds and chance of a failure."""
+        exposed = self._by_period_and_age(kind, exposure).astype(float)
+        elsewhere = exposed.sum(axis=0) - exposed
         # An age counts where the period was exposed and the others give a fair reference.
         counted = (exposed > 0) & (elsewhere > exposed / 10)
         odds = np.divide(exposed, elsewhere, np.zeros_like(exposed), where=counted)
-        observed = (failed * counted).sum(axis=1)
-        expected = (odds * (all_failed - failed)).sum(axis=1)
-        trials, mean = counted @ all_failed, (odds / (1 + odds)) @ all_failed
+        return np.array([counted, odds, odds / (1 + odds)])
+
+    def _most_unusual(self, kind: str, counts: Floats, shares: Floats, min_ratio: float) -> Alert:
+        (counted, odds, chance), failed = shares, self._by_period_and_age(kind, counts)
+        all_failed = failed.sum(axis=0)
+        observed, expected = np.vecdot(failed, counted), np.vecdot(odds, all_failed - failed)
+        trials, mean = counted @ all_failed, chance @ all_failed
         high = np.flatnonzero((observed > mean) & (observed >= min_ratio * expected))
-        p_values = np.ones(size)
+        p_values = np.ones(self._periods)
         # One binomial at the mean chance has heavier tails than the true sum of binomials.
         p_values[high] = betainc(
             observed[high], (trials - observed)[high] + 1, mean[high] / trials[high]

@@ -23,7 +23,7 @@ EXACT_HALF_WIDTH = 1e-5
 _MAX_ROWS_AT_ONCE = 200_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Batch:
     ages: Floats  # (tables, ages): distinct and ascending, from 0, padded with the oldest.
     survived: Floats  # (tables, ages): units last known to be working at that age.
@@ -82,9 +82,9 @@ class Batch:
         first = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
         return flat.take(self.end + first, axis=-1) - flat.take(self.start + first, axis=-1)
 
-    def log_likelihood(self, hazard: Floats, rise: Floats | None = None) -> Floats:
+    def log_likelihood(self, hazard: Floats) -> Floats:
         # An interval without failures may have no rise, and so no logarithm.
-        rise = self.across_intervals(hazard) + (self.failed == 0) if rise is None else rise
+        rise = self.across_intervals(hazard) + (self.failed == 0)
         failing = np.vecdot(self.failed, np.log(-np.expm1(-rise)))
         return failing - np.vecdot(self.survived, hazard) + self.constant
 
@@ -100,8 +100,10 @@ class Batch:
         rises[0] += self.failed == 0
         odds = 1 / np.expm1(rises[0])
         pull = self.failed * odds
-        response = (np.vecdot(rises[1:], pull) - np.vecdot(curves[1:], self.survived)).T
-        return self.log_likelihood(curves[0], rises[0]), response, rises[1:], pull * (1 + odds)
+        odds += 1  # Now one over the chance of failing in the interval.
+        endured = np.vecdot(curves, self.survived)
+        value = self.constant - np.vecdot(self.failed, np.log(odds)) - endured[0]
+        return value, (np.vecdot(rises[1:], pull) - endured[1:]).T, rises[1:], pull * odds
 
 
 def outer_products(rises: Floats, weights: Floats) -> Floats:
@@ -121,11 +123,16 @@ def in_batches(
         at_once = max(_MAX_ROWS_AT_ONCE >> bits, 1)
         for first in range(0, len(numbers), at_once):
             some = numbers[first : first + at_once]
-            results.update(zip(some, work(Batch.of([tables[n] for n in some]), some), strict=True))
+            batch = _batch_of(*(tables[n] for n in some))
+            results.update(zip(some, work(batch, some), strict=True))
     return [results[number] for number in range(len(tables))]
 
 
-@lru_cache(maxsize=256)  # Each distribution and test packs the same tables.
+@lru_cache(maxsize=4)  # Each distribution and test packs the same tables.
+def _batch_of(*tables: LifeTable) -> Batch:
+    return Batch.of(tables)
+
+
 def _pack(table: LifeTable) -> tuple[Floats, Floats, Index, Index, Floats, float]:
     failed, rows = table.failed, len(table.count)
     margin = (table.age_from == table.age_to) * table.age_from * EXACT_HALF_WIDTH

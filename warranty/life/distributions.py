@@ -61,3 +61,13 @@ def cumulative_hazard(
     """Return `-ln R(age)`. Ages and parameters broadcast against each other."""
     hazard = DISTRIBUTIONS[distribution](np.maximum(ages - location, 0), shape, scale)
     return np.minimum(hazard, CERTAIN_FAILURE)
+
+
+@np.errstate(all="ignore")
+def weibull_hazards(ages: Floats, lines: Floats) -> Floats:
+    """Return many Weibulls' hazards, an age a row, from their slopes and levels against log age."""
+    x = np.ones((len(ages), 2))
+    x[:, 0] = np.log(np.maximum(ages, 0))
+    hazards = np.exp(x @ lines)
+    hazards[hazards > CERTAIN_FAILURE] = CERTAIN_FAILURE
+    return hazards

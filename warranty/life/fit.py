@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import gammaln, ndtri
@@ -133,7 +134,7 @@ def _fit(distribution: str, batch: Batch) -> list[Fit | None]:
     if distribution == "weibull3":
         location = _best_location(batch)
         batch = _shifted(batch, location)
-    best = maximum_of(distribution, batch)
+    best = _best_weibull(batch) if distribution == "weibull" else maximum_of(distribution, batch)
     fits: list[Fit | None] = []
     for number, ((a, b), (_, c)) in enumerate(best.information.tolist()):
         found = None
@@ -167,6 +168,11 @@ def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = N
     return maximise(objective_of(distribution, batch), start, lower, upper)
 
 
+@lru_cache(maxsize=4)  # Other distributions, and the test for two modes, start from it.
+def _best_weibull(batch: Batch) -> Maximum:
+    return maximum_of("weibull", batch)
+
+
 def _rough_shape(batch: Batch) -> Floats:
     """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
     at_risk = batch.survived[:, ::-1].cumsum(axis=1)[:, ::-1]
@@ -187,7 +193,7 @@ def _rough_level(batch: Batch, slope: Floats) -> Floats:
 
 def _gamma_start(batch: Batch) -> Floats:
     """Start from the Weibull's early tail or from its moments, whichever is likelier."""
-    tail = maximum_of("weibull", batch).parameters
+    tail = _best_weibull(batch).parameters
     level, slope = tail.T
     with np.errstate(all="ignore"):
         log_mean = gammaln(1 + 1 / slope) - level / slope
@@ -212,7 +218,7 @@ def _best_location(batch: Batch) -> Floats:
     tables = np.arange(len(batch.ages))
     youngest = np.min(batch.end, axis=1, where=batch.failed > 0, initial=batch.ages.shape[1])
     grid = batch.ages[tables, youngest][:, None] * _LOCATION_SHARES
-    location, lines = np.zeros(len(tables)), maximum_of("weibull", batch).parameters
+    location, lines = np.zeros(len(tables)), _best_weibull(batch).parameters.copy()
     for zoom in range(4):
         repeated = tables.repeat(grid.shape[1])
         objective = objective_of("weibull", _shifted(batch.take(repeated), grid.ravel()))

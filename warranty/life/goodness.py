@@ -129,8 +129,11 @@ def _observed_and_expected(
 
 def _unexplained(expected: Floats, response: Floats) -> Floats:
     """Return the matrix that takes from Pearson residuals what other parameters could explain."""
-    basis, _ = np.linalg.qr(response / np.sqrt(expected)[:, None])
-    return np.eye(len(expected)) - basis @ basis.T
+    left = np.eye(len(expected))
+    for column in response.T / np.sqrt(expected):
+        part = left @ (left @ column)  # Twice, as rounding leaves some of a near-parallel column.
+        left -= part[:, None] * (part / max(part @ part, 1e-300))
+    return left
 
 
 def _class_starts(expected: Floats) -> list[int]:

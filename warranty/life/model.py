@@ -2,11 +2,17 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from warranty.life.distributions import CERTAIN_FAILURE, DISTRIBUTIONS, cumulative_hazard
+from warranty.life.distributions import (
+    CERTAIN_FAILURE,
+    DISTRIBUTIONS,
+    cumulative_hazard,
+    weibull_hazards,
+)
 from warranty.life.draws import band_of
 from warranty.life.table import Floats
 
@@ -36,7 +42,8 @@ class LifeModel(ABC):
         """Return the failure rate just before each positive age."""
         ages = as_ages(ages)
         step = np.maximum(ages, 1e-300) * 1e-7
-        return (self.cumulative_hazard(ages) - self.cumulative_hazard(ages - step)) / step
+        now, before = self.cumulative_hazard(np.concatenate([ages, ages - step])).reshape(2, -1)
+        return (now - before) / step
 
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Return the lower and upper confidence bounds of reliability."""
@@ -89,9 +96,18 @@ class Parametric(LifeModel):
     def draws(self, ages: Floats) -> Floats:
         if self.parameter_draws is None:
             return super().draws(ages)
-        shape, scale = self.parameter_draws.T
         # Computed an age a row, so that sorting the draws of one age reads memory in order.
+        if self.distribution == "weibull" and not self.location:
+            return weibull_hazards(ages, self._lines).T
+        shape, scale = self.parameter_draws.T
         return cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location).T
+
+    @cached_property
+    def _lines(self) -> Floats:
+        """Each Weibull draw's slope and level against log age."""
+        assert self.parameter_draws is not None
+        shape, scale = self.parameter_draws.T
+        return np.array([shape, -shape * np.log(scale)])
 
     def _age_at(self, hazards: Floats) -> Floats | None:
         if not self.distribution.startswith("weibull"):

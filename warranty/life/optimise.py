@@ -38,31 +38,32 @@ def maximise(
     """
     lower, upper = np.full(start.shape, lower), np.full(start.shape, upper)
     point = np.minimum(np.maximum(start, lower), upper)
-    active = np.arange(len(point))
     converged = np.zeros(len(point), dtype=bool)
-    damping = np.full(len(point), 1e-9)
     with np.errstate(all="ignore"):
-        value, gradient, information = objective(point, active)
-        active = active[np.isfinite(value + information.sum(axis=(1, 2)))]
-        for _ in range(iterations):
-            here, slope, low, high = point[active], gradient[active], lower[active], upper[active]
+        value, gradient, information = objective(point, np.arange(len(point)))
+        active = np.flatnonzero(np.isfinite(value + information.sum(axis=(1, 2))))
+        damping = np.full(len(active), 1e-9)
+        for _iteration in range(iterations):
+            here, slope, low, high = (v.take(active, 0) for v in (point, gradient, lower, upper))
             free = ((here > low) | (slope > 0)) & ((here < high) | (slope < 0))
-            step = _step(slope * free, information[active], free, damping[active])
-            done = np.abs((step * slope).sum(axis=1)) < tolerance
-            converged[active[done]] = True
-            trial = np.minimum(np.maximum(here + step, low), high)[~done]
-            active = active[~done]
+            step = _step(slope * free, information.take(active, 0), free, damping)
+            trial = np.minimum(np.maximum(here + step, low), high)
+            if (done := np.abs(np.vecdot(step, slope)) < tolerance).any():
+                converged[active[done]] = True
+                active, damping, trial = (v.compress(~done, 0) for v in (active, damping, trial))
             if not len(active):
                 break
-            new_value, new_gradient, new_information = objective(trial, active)
+            new_value, _, new_information = new = objective(trial, active)
             # A large log-likelihood cannot show the last gains; the gradient still can.
-            better = new_value >= value[active] - 1e-11 * np.abs(value[active])
+            old_value = value[active]
+            better = new_value >= old_value - 1e-11 * np.abs(old_value)
             better &= np.isfinite(new_value + new_information.sum(axis=(1, 2)))
             moved = active[better]
-            point[moved], value[moved] = trial[better], new_value[better]
-            gradient[moved], information[moved] = new_gradient[better], new_information[better]
-            old = damping[active]
-            damping[active] = np.where(better, np.maximum(old / 5, 1e-9), np.maximum(old * 8, 1e-2))
+            for old, found in zip(
+                (point, value, gradient, information), (trial, *new), strict=True
+            ):
+                old[moved] = found.compress(better, 0)
+            damping = np.where(better, np.maximum(damping / 5, 1e-9), np.maximum(damping * 8, 1e-2))
     return Maximum(point, value, information, converged)
 
 

@@ -14,6 +14,8 @@ _ZOOM = np.linspace(0, 1, 33)
 # Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
 _MARKS = np.geomspace(1e-10, 80, 25)
 _ENDS = _MARKS[[0, -1]]
+# Where a band is read: between the first and last B-life, and this many times beyond them.
+_BETWEEN, _BEYOND = np.linspace(0, 1, 7), np.array([1.3, 3, 30, 1e4])
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
@@ -64,8 +66,8 @@ def _is_straight(model: LifeModel) -> TypeGuard[Parametric]:
     """Say whether its whole life is one line on Weibull paper, within the ages searched."""
     if not isinstance(model, Parametric) or model.distribution != "weibull" or model.location:
         return False
-    first, last = age_at_hazard(model, _ENDS)
-    return bool(first > 0 and last < np.inf)
+    first, last = np.log(model.scale) + np.log(_ENDS) / model.shape
+    return bool(first > np.log(_SEARCHED[0]) and last <= np.log(_SEARCHED[-1]))
 
 
 def outline_ages(model: LifeModel) -> Floats:
@@ -95,21 +97,16 @@ def b_life_band(
     A model without uncertainty has none.
     """
     known = lives[np.isfinite(lives) & (lives > 0)]
-    if not len(known) or len(model.draws(known[:1])) == 1:
-        return np.full(len(lives), np.nan), np.full(len(lives), np.nan)
-    beyond = np.array([1.3, 3, 30, 1e4])
-    ages = np.unique(
-        [
-            *known[0] / beyond,
-            *known[0] * (known[-1] / known[0]) ** np.linspace(0, 1, 7),
-            *known[-1] * beyond,
-        ]
-    )
-    target = np.log(-np.log1p(-as_ages(percent) / 100))
-
-    def crossing(reliability: Floats) -> Floats:
-        paper = np.log(-np.log(np.clip(reliability, 1e-300, 1 - 1e-16)))
-        return np.exp(np.interp(target, paper, np.log(ages), left=np.nan, right=np.nan))
-
-    lower, upper = model.band(ages, confidence)
-    return np.minimum(crossing(lower), lives), np.maximum(crossing(upper), lives)
+    unknown = np.full(len(lives), np.nan)
+    if not len(known):
+        return unknown, unknown
+    first, last = known[0], known[-1]
+    between = first * (last / first) ** (_BETWEEN if last > first else _BETWEEN[:1])
+    ages = np.sort(np.concatenate([first / _BEYOND, between, last * _BEYOND]))
+    band = np.array(model.band(ages, confidence))
+    if (band[0] == band[1]).all():
+        return unknown, unknown
+    target, x = np.log(-np.log1p(-as_ages(percent) / 100)), np.log(ages)
+    papers = np.log(-np.log(band.clip(1e-300, 1 - 1e-16)))
+    lower, upper = np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in papers])
+    return np.minimum(lower, lives), np.maximum(upper, lives)

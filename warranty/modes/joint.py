@@ -9,6 +9,7 @@ mode's cumulative hazard at `T`; and the late shape.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import log, log1p
 
 import numpy as np
 
@@ -114,40 +115,35 @@ def _curves(parameters: Floats, x: Floats) -> Floats:
     curves = np.empty((6, *x.shape))
     own_by_age = own * np.exp(parameters[:, EARLY_SHAPE, None] * x)
     failed = -p * np.expm1(-own_by_age)
-    working = np.maximum(1 - failed, 1e-15)
+    failed[failed > 1 - 1e-15] = 1 - 1e-15
+    working = 1 - failed
     by_log_p = failed / working
     by_log_own = (p - failed) * own_by_age / working
-    late = np.exp(parameters[:, LATE_LEVEL, None] + parameters[:, LATE_SHAPE, None] * x)
     by_own = by_log_own / own - by_log_p / np.expm1(own)
-    curves[0] = late - np.log1p(-np.minimum(failed, 1 - 1e-15))
-    curves[1] = hazard * by_own + by_log_p * (hazard / np.expm1(hazard))
-    curves[2] = by_own * np.exp(parameters[:, SATURATION, None])
-    curves[3] = by_log_own * x
-    curves[4] = late
-    curves[5] = late * x
+    late = np.exp(parameters[:, LATE_LEVEL, None] + parameters[:, LATE_SHAPE, None] * x, curves[4])
+    np.subtract(late, np.log1p(-failed), curves[0])
+    np.add(hazard * by_own, by_log_p * (hazard / np.expm1(hazard)), curves[1])
+    np.multiply(by_own, np.exp(parameters[:, SATURATION, None]), curves[2])
+    np.multiply(by_log_own, x, curves[3])
+    np.multiply(late, x, curves[5])
     return curves
 
 
 def _starts(table: LifeTable, single: Fit, split_at: float | None) -> Floats:
-    oldest, failures = table.oldest_age, table.where(table.failed)
-    order = np.argsort(failures.age)
-    ages, shares = failures.age[order], np.cumsum(failures.count[order]) / table.failures
-    total = np.clip(single.shape * np.log(oldest / single.scale), -35, 3)
+    oldest, ages = table.oldest_age, table.age[table.failed]
+    order = ages.argsort()
+    ages, shares = ages[order], table.count[table.failed][order].cumsum() / table.failures
+    total = min(max(single.shape * np.log(oldest / single.scale), -35), 3)
     starts = [
-        [
-            total + np.log(share),
-            0,
-            single.shape * early,
-            total + np.log1p(-share),
-            single.shape * late,
-        ]
+        [total + log(share), 0, single.shape * early, total + log1p(-share), single.shape * late]
         for share, early, late in _COMPETING_STARTS
     ]
     given = 0.7 if split_at is None else np.clip(np.interp(split_at, ages, shares), 0.05, 0.95)
-    for share, shape in (*_SPLIT_STARTS, (given, 3.0)):
-        typical, end = np.interp([0.63 * share, share], shares, ages)
-        level = total + single.shape * np.log(end / oldest)
-        saturation = np.log1p((oldest / typical) ** shape)
+    splits = (*_SPLIT_STARTS, (given, 3.0))
+    reached = np.interp([(0.63 * share, share) for share, _ in splits], shares, ages)
+    for (share, shape), (typical, end) in zip(splits, reached, strict=True):
+        level = total + single.shape * log(end / oldest)
+        saturation = log1p((oldest / typical) ** shape)
         starts.append([level, saturation, shape, total - 0.3, single.shape * (1 + 2 * share)])
     return np.array(starts)
 
@@ -200,9 +196,10 @@ def climb(
     x = batch.log_ages()
 
     def objective(parameters: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
-        curves = _curves(parameters, x[tables[problems]])
+        own = tables[problems]
+        curves = _curves(parameters, x.take(own, 0))
         curves[:, :, 0] = 0
-        value, gradient, rises, weights = batch.take(tables[problems]).score(curves)
+        value, gradient, rises, weights = batch.take(own).score(curves)
         return value, gradient, outer_products(rises, weights)
 
     best = maximise(objective, starts.reshape(-1, 5), lower, upper, tolerance, iterations)

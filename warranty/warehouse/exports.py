@@ -23,23 +23,17 @@ def export_names() -> list[str]:
     return [*tables, _WORKBOOK, _FEEDBACK, _MANIFEST]
 
 
-def export_tables(
-    connection: Connection, folder: Path, wanted: Exports, run: dict[str, Any], are_sql: bool
+def export_marts(
+    connection: Connection, folder: Path, wanted: Exports, run: dict[str, Any]
 ) -> None:
-    """Write a file for each mart that SQL fills, or for each of the others."""
+    """Write a file for each mart, then the experts' feedback, the workbook and the manifest."""
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
-    for mart in (mart for mart in marts().values() if bool(mart.rows) == are_sql):
+    for mart in marts().values():
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
         rows = mart.query(keep_enums=True)  # They reach Parquet as text too, in half the time.
         connection.execute(f"copy ({rows}) to {target} ({_PARQUET}, kv_metadata {{{metadata}}})")
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
-
-
-def export_summaries(
-    connection: Connection, folder: Path, wanted: Exports, run: dict[str, Any]
-) -> None:
-    """Write the experts' feedback, the workbook and the manifest."""
     if fetch_value(connection, "select count(*) from marts.delphi_feedback"):
         _write_csv(connection, marts()["delphi_feedback"], folder / _FEEDBACK, run["run_id"])
     if wanted.excel:

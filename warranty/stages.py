@@ -94,6 +94,7 @@ def run_stages(run: Run) -> RunResult:
         notices = read(run)
         # Held open throughout: two threads that open a database at once can find it half set up.
         with run.connect() as core:
+            core.execute("set checkpoint_threshold = '1TB'")  # One will do, beside the report.
             with _loading(_ANALYSIS, "polars", "pyarrow", "warranty.report.render"):
                 products = _life_tables(core, run, notices)
             from warranty.batches import analyse_with
@@ -104,7 +105,7 @@ def run_stages(run: Run) -> RunResult:
                 results = list(coming)
                 workers.stop()
                 store(run, results)
-            with _beside(partial(export, run)):
+            with _beside(partial(export, run)), _beside(partial(core.execute, "checkpoint")):
                 summary = report(run)
     return publish(run, summary)
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Annotated
@@ -18,14 +19,17 @@ def quiet_prefect(level: str = "CRITICAL") -> None:
 
 
 @contextmanager
-def _without_collections() -> Iterator[None]:
-    """A run leaves next to no cycles, so collections would only walk every module's objects."""
-    gc.disable()
+def _python_tuned_for_one_run() -> Iterator[None]:
+    interval = sys.getswitchinterval()
+    # After each of its many short statements, a stage waits this long for a thread beside it.
+    sys.setswitchinterval(0.0003)
+    gc.disable()  # A run leaves next to no cycles; collections only walk every module's objects.
     try:
         yield
     finally:
         gc.freeze()  # Spares the one on exit too.
         gc.enable()
+        sys.setswitchinterval(interval)
 
 
 def run(
@@ -39,7 +43,7 @@ def run(
     """Analyse a project, and write its warehouse, report and BI files."""
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
-            with _without_collections():
+            with _python_tuned_for_one_run():
                 from warranty import stages
 
                 result = stages.run(project, out, as_of)

@@ -28,7 +28,8 @@ def export_marts(
 ) -> None:
     """Write a file for each mart, then the experts' feedback, the workbook and the manifest."""
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
-    for mart in marts().values():
+    # The long ones last: unlike many short ones, they go on while the report's Python runs.
+    for mart in sorted(marts().values(), key=lambda mart: bool(mart.view_of)):
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
         rows = mart.query(keep_enums=True)  # They reach Parquet as text too, in half the time.
         connection.execute(f"copy ({rows}) to {target} ({_PARQUET}, kv_metadata {{{metadata}}})")

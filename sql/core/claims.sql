@@ -1,12 +1,12 @@
 -- Grain: one row per hash of a claim id, and of a serial number, that stands in several rows.
--- Only those rows can be duplicates, repeats or parts of one repair, so the rest are never sorted whole.
+-- Only those rows can be duplicates, repeats or parts of one repair, so the rest are never sorted.
 create or replace table core.repeated_ids as
-select distinct hash(claim_id) as id_hash from raw.claims
-where claim_id is not null qualify id_hash = lag(id_hash) over (order by id_hash);
+select hash(claim_id) as id_hash from raw.claims
+where claim_id is not null group by all having count(*) > 1;
 
 create or replace table core.repeated_serials as
-select distinct hash(upper(serial)) as serial_hash from raw.claims
-where serial is not null qualify serial_hash = lag(serial_hash) over (order by serial_hash);
+select hash(upper(serial)) as serial_hash from raw.claims
+where serial is not null group by all having count(*) > 1;
 
 -- Grain: one row per claim row that a later row replaces. A row that could not be read, or that
 -- was reported after the as-of day, replaces nothing.

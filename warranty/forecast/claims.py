@@ -56,9 +56,10 @@ def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cov
         )
         return expected_draws(model, gathered, ahead, cover) * (exact + 1e-300) / (rough + 1e-300)
     ages, at, younger = _ages_ahead(survivors, ahead, cover)
-    claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
-    units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
-    to_come = claimed[-1] - claimed
+    change = _while_covered(np.expm1(-model.draws(ages).T), ages, cover)  # In the share unclaimed.
+    unclaimed = 1 + change.take(at[:, 0], 0)
+    unclaimed[unclaimed < 1e-12] = 1e-12
+    units, to_come = survivors.units[:, None] / unclaimed, change - change[-1]
     totals = np.array([np.einsum("jd,jd->d", units[j], to_come[age]) for j, age in younger])
     return np.maximum(totals[0] - totals[1:], 0).T
 

@@ -29,7 +29,7 @@ def test_a_fault_in_another_process_is_raised_here():
     here = os.getpid()
     with Workers(2) as workers, pytest.raises(ZeroDivisionError):
         workers.start(2)
-        workers.map(lambda _: time.sleep(0.05) or 1 / (os.getpid() == here), range(9), int)
+        list(workers.map(lambda _: time.sleep(0.05) or 1 / (os.getpid() == here), range(9), int))
 
 
 def test_a_run_with_a_process_started_early_equals_one_without(tmp_path, monkeypatch):

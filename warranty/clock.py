@@ -18,7 +18,7 @@ def as_date(day: int) -> date:
     return date.fromordinal(day + EPOCH)
 
 
-def _months_in(kind: str) -> int:
+def months_in(kind: str) -> int:
     return round(DAYS_IN[kind] / DAYS_IN["month"])
 
 
@@ -55,12 +55,12 @@ class Clock:
     def period(self, day: int, kind: str) -> int:
         if kind in ("day", "week"):
             return day if kind == "day" else (day + 3) // 7
-        return (as_date(day).year * 12 + as_date(day).month - 1) // _months_in(kind)
+        return (as_date(day).year * 12 + as_date(day).month - 1) // months_in(kind)
 
     def first_day(self, period: int, kind: str) -> int:
         if kind in ("day", "week"):
             return period if kind == "day" else period * 7 - 3
-        year, month = divmod(period * _months_in(kind), 12)
+        year, month = divmod(period * months_in(kind), 12)
         return date(year, month + 1, 1).toordinal() - EPOCH
 
     def share_passed(self, kind: str) -> float:
@@ -93,7 +93,6 @@ class Clock:
         if self.counts_months:
             end_tick = self.period(self.as_of, "month") + self.share_passed("month")
             end_tick = end_tick if self.is_midpoint else float(self.period(self.end_day, "month"))
-        service = self.service_kind
         return {
             "as_of": self.as_of,
             "counts_months": self.counts_months,
@@ -106,7 +105,4 @@ class Clock:
             "last_step": self.period(self.as_of, self.step),
             "bucket": self.bucket,
             "last_bucket": self.period(self.as_of, self.bucket),
-            "service_kind": service,
-            "last_whole_month": self.period(self.end_day, service) - 1,
-            "months_per_unit": 1 / self.length(service),
         }

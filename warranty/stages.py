@@ -196,7 +196,7 @@ def store(run: Run, results: Sequence[Tables]) -> None:
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
             append(connection, table, joined(results, table))
-        run_sql(connection, "macros/curve_pieces", "macros/reliability_at")
+        run_sql(connection, "meta/curve_pieces", "macros/reliability_at")
         record_run(connection, run.started_at, run.project.settings)
         connection.commit()
 

@@ -30,17 +30,6 @@ create or replace temp macro period_of(first_day, end_day, kind) as
         when 'year' then month_of((first_day + end_day) // 2) // 12
     end;
 
-create or replace temp macro months_in(kind) as
-    case kind when 'quarter' then 3 when 'year' then 12 else 1 end;
-
-create or replace temp macro first_day_of(period, kind) as
-    case kind
-        when 'day' then period
-        when 'week' then period * 7 - 3
-        else make_date(period * months_in(kind) // 12, period * months_in(kind) % 12 + 1, 1)
-            - date '1970-01-01'
-    end::integer;
-
 -- Lags and delays are counted in steps, the coarsest resolution among the dates; alerts in
 -- buckets, which are steps but never single days.
 create or replace temp macro step_of(first_day, end_day) as
@@ -52,7 +41,3 @@ create or replace temp macro bucket_of(first_day, end_day) as
 -- Units start in the middle of their period, or of the part of it that has passed.
 create or replace temp macro middle_tick(first_day, end_day) as
     (tick(first_day) + least(tick_after(end_day), getvariable('end_tick'))) / 2;
-
--- A bucket's month in service: weeks gather into months, and coarser buckets stay as they are.
-create or replace temp macro service_month(bucket) as
-    case when getvariable('bucket') = 'week' then month_of(bucket * 7) else bucket end;

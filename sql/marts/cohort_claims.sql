@@ -13,7 +13,10 @@ create table marts.cohort_claims (
 );
 
 select
-    product, component, build_period, build_number,
-    unnest(range(len(units))) * months_in_a_step as months_in_service,
-    unnest(units) as units, unnest(claims) as claims, unnest(claims_per_1000) as claims_per_1000
-from meta.cohort_lines;
+    product, component,
+    case when not is_numbered then date '1970-01-01' + unnest(built) end as build_period,
+    case when is_numbered then unnest(built) end as build_number,
+    unnest(months_in_service) as months_in_service, unnest(units) as units,
+    unnest(claims) as claims, unnest(claims_per_1000) as claims_per_1000
+from meta.cohort_lines
+join meta.cohort_cells using (product);

@@ -83,6 +83,5 @@ select
 from marts.cohort_claims
 where component is null;
 
--- A list for each build month, as the mart is stored.
 create or replace temp view chart_cohort_claims as
 select product, component, claims from meta.cohort_lines;

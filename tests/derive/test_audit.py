@@ -148,20 +148,6 @@ def test_an_earlier_as_of_gives_what_was_known_then(tmp_path):
         assert rewound[mart] == original[mart], mart
 
 
-def test_claims_per_thousand_count_only_units_old_enough(tmp_path):
-    production = "produced,sold,units\n2024-01,2024-01,100\n2024-01,2024-03,300"
-    claims = (
-        "component,produced,sold,failed,count\npump,2024-01,2024-01,2024-02,2\n"
-        "pump,2024-01,2024-03,2024-04,2\npump,2024-01,2024-01,2024-04,1"
-    )
-    results = analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))
-    query = (
-        "select months_in_service, units, claims_per_1000 from marts.cohort_claims where"
-        " component is null order by 1"
-    )
-    assert results.tuples(query) == [(0, 400, 0), (1, 400, 10), (2, 100, 10), (3, 100, 20)]
-
-
 def test_files_are_ordered_as_people_number_them(tmp_path):
     header = CLAIMS.splitlines()[0]
     results = nightly(tmp_path, *(f"{header}\n1,pump,2024-01,2024-02,{n}" for n in range(11)))

@@ -8,6 +8,7 @@ from warranty.analysis.alerts import add_alerts
 from warranty.analysis.allocation import add_allocation
 from warranty.analysis.checks import add_checks
 from warranty.analysis.choice import choose_model
+from warranty.analysis.cohorts import add_cohorts
 from warranty.analysis.estimates import estimate_all
 from warranty.analysis.exposure import correct_exposure
 from warranty.analysis.fmea import add_fmea
@@ -49,6 +50,7 @@ RESULTS: tuple[Result, ...] = (
     add_structure,
     add_fmea,
     add_forecast,
+    add_cohorts,
     add_alerts,
     add_allocation,
     add_what_ifs,

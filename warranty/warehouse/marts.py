@@ -45,7 +45,7 @@ class Mart:
 
     @property
     def view_of(self) -> str | None:
-        """The model of `core` that is kept in `meta` for it: far quicker to store than the mart."""
+        """The table in `meta` that holds its rows: far quicker to store than the mart."""
         found = re.match(r"select\b[\s\S]*\nfrom meta\.(\w+)", self.rows)
         return found[1] if found else None
 
@@ -85,7 +85,7 @@ def drop_marts(connection: Connection) -> None:
         union all
         select 'view', view_name from duckdb_views() where schema_name = 'marts'""").fetchall()
     drops = [f"drop {kind} marts.{name};" for kind, name in present if name in marts()]
-    drops += [f"drop table if exists meta.{name};" for name in _viewed(marts().values())]
+    drops += [f"drop table if exists meta.{m.view_of};" for m in marts().values() if m.view_of]
     _at_once(connection, drops)
 
 
@@ -98,17 +98,17 @@ def create_marts(connection: Connection) -> None:
 
 def fill_marts(connection: Connection) -> None:
     """Fill from `core`, and describe, every mart but those with a row for each claim."""
+    run_sql(connection, "meta/cohort_lines")
     _fill(connection, [mart for mart in marts().values() if mart.view_of != "claim_rows"])
 
 
 def fill_claim_marts(connection: Connection) -> None:
+    run_sql(connection, "meta/claim_rows")
+    store_sparse(connection, "meta.claim_rows", "claim_rows")
     _fill(connection, [mart for mart in marts().values() if mart.view_of == "claim_rows"])
 
 
 def _fill(connection: Connection, chosen: list[Mart]) -> None:
-    for name in _viewed(chosen):
-        run_sql(connection, f"core/{name}")
-        store_sparse(connection, f"meta.{name}", name)
     for mart in chosen:
         if mart.view_of:
             view = f"marts.{mart.name}"
@@ -116,10 +116,6 @@ def _fill(connection: Connection, chosen: list[Mart]) -> None:
         elif mart.rows:
             connection.execute(mart.rows).fetchall()
     _at_once(connection, [line for mart in chosen for line in _comments(mart)])
-
-
-def _viewed(chosen: Iterable[Mart]) -> list[str]:
-    return sorted({mart.view_of for mart in chosen if mart.view_of})
 
 
 def _comments(mart: Mart) -> Iterator[str]:

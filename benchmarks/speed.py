@@ -208,23 +208,36 @@ def next_night():
     )
 
 
+def opening(playwright, path, keep_stacks):
+    """Seconds, in a new browser, to load the report and to draw a component's first two charts."""
+    with playwright.chromium.launch(executable_path=shutil.which("chromium")) as browser:
+        page = browser.new_page()
+        if not keep_stacks:
+            # Playwright attaches a debugger, which parses plotly three more times to describe
+            # one caught error. A reader's browser does not.
+            page.add_init_script("delete Error.stackTraceLimit")
+        start = time.perf_counter()
+        page.goto(path.as_uri())
+        loaded = time.perf_counter() - start
+        page.locator(".component > summary").nth(5).click()
+        charts = page.locator(".component[open]").last.locator(".chart")
+        for chart in (charts.nth(0), charts.nth(1)):
+            chart.locator(".trace").first.wait_for(state="attached")
+        return loaded, time.perf_counter() - start
+
+
 def report():
     from playwright.sync_api import sync_playwright
 
     first_run(MANUFACTURER)
     path = project(MANUFACTURER) / "out/report.html"
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-
-        def use():
-            page.goto(path.as_uri())
-            page.locator(".component > summary").nth(5).click()
-            page.locator(".component[open]").last.locator(".trace").first.wait_for(state="attached")
-
-        print(
-            f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded, and a component"
-            f" drawn, in {seconds(use):.1f} s (aim: 3)"
-        )
+        turns = [[opening(playwright, path, keep) for keep in (False, True)] for _ in range(TURNS)]
+    (loaded, drawn), (_, debugged) = np.median(turns, axis=0)
+    print(
+        f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded in {loaded:.1f} s, and a"
+        f" component drawn by {drawn:.1f} s (aim: 3), or {debugged:.1f} s with a debugger's stacks"
+    )
 
 
 def start_up():

@@ -87,6 +87,20 @@ def test_other_projects_fit_a_phone(browser, request, example):
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_every_chart_in_view_is_drawn_without_further_scrolling(browser, air_conditioner):
+    with opened(browser, air_conditioner) as page:
+        page.set_viewport_size({"width": 1200, "height": 12_000})
+        page.wait_for_function("!document.querySelector('.chart:not([data-drawn])')")
+        assert (
+            page.locator(".chart .main-svg:first-child").count() == page.locator(".chart").count()
+        )
+
+
+def test_plotly_is_marked_to_be_parsed_once(air_conditioner):
+    page = (air_conditioner.out / "report.html").read_text(encoding="utf-8")
+    assert "self : this, (() => {" in page
+
+
 def test_printing_draws_the_charts_not_yet_seen(browser, air_conditioner):
     with opened(browser, air_conditioner) as page:
         assert page.pdf().startswith(b"%PDF")

@@ -1,6 +1,7 @@
 """Write the report: one HTML file that holds its data, its styles and its scripts."""
 
 import json
+import re
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
@@ -16,6 +17,9 @@ from warranty.report.summary import Row, Summary
 from warranty.warehouse.connection import Connection, fetch_rows, sql_text
 
 _SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
+# Brackets around plotly's one great function tell a browser that it runs at once. Without them,
+# its 5 MB are parsed twice.
+_WRAPPED_BODY = re.compile(r"(?<=self : this, )(\(\) => \{.*\})(?=\)\);\s*$)", re.DOTALL)
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:
@@ -89,6 +93,5 @@ def _plotly() -> str:
     # Found without importing plotly, which is slow to load and not otherwise needed.
     package = find_spec("plotly")
     assert package and package.origin
-    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(
-        encoding="utf-8"
-    )
+    bundle = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return _WRAPPED_BODY.sub(r"(\1)", bundle.read_text(encoding="utf-8"), count=1)

@@ -1,6 +1,6 @@
 // Draw a chart only when it comes into view, so that a thousand components stay quick.
 
-const parsed = new WeakMap();
+const parsed = new WeakMap(), waiting = new Set();
 
 function dataOf(section) {
   if (!parsed.has(section)) parsed.set(section, JSON.parse(section.querySelector(":scope > script").textContent));
@@ -16,13 +16,25 @@ function factsOf(section) {
 function draw(area) {
   const section = area.closest(".component, .product");
   inView.unobserve(area);
+  waiting.delete(area);
   area.dataset.drawn = "";
   CHARTS[area.dataset.chart](area, dataOf(section), factsOf(section));
 }
 
-const inView = new IntersectionObserver(
-  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => draw(entry.target)),
-  { rootMargin: "400px" });
+// One chart a frame, the nearest first, so that clicks get through and charts scrolled past cost nothing.
+function drawNext() {
+  const distance = (area) => Math.abs(area.getBoundingClientRect().top - innerHeight / 3);
+  const [nearest] = [...waiting].sort((one, other) => distance(one) - distance(other));
+  if (waiting.size > 1) drawSoon();
+  if (nearest) draw(nearest);
+}
+
+const drawSoon = () => requestAnimationFrame(() => setTimeout(drawNext));
+
+const inView = new IntersectionObserver((entries) => {
+  if (!waiting.size) drawSoon();
+  entries.forEach(({ target, isIntersecting }) => (isIntersecting ? waiting.add(target) : waiting.delete(target)));
+}, { rootMargin: "400px" });
 
 function fill(component) {
   if (!component.open || component.querySelector(".pair")) return;

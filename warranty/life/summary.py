@@ -14,8 +14,9 @@ _ZOOM = np.linspace(0, 1, 33)
 # Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
 _MARKS = np.geomspace(1e-10, 80, 25)
 _ENDS = _MARKS[[0, -1]]
-# Where a band is read: between the first and last B-life, and this many times beyond them.
-_BETWEEN, _BEYOND = np.linspace(0, 1, 7), np.array([1.3, 3, 30, 1e4])
+# A band is first read at the B-lives, and this many times beyond the first and the last.
+_BEYOND = np.array([1.3, 3, 30, 1e4])
+_MOST_READINGS = 12
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
@@ -100,13 +101,33 @@ def b_life_band(
     unknown = np.full(len(lives), np.nan)
     if not len(known):
         return unknown, unknown
-    first, last = known[0], known[-1]
-    between = first * (last / first) ** (_BETWEEN if last > first else _BETWEEN[:1])
-    ages = np.sort(np.concatenate([first / _BEYOND, between, last * _BEYOND]))
-    band = np.array(model.band(ages, confidence))
-    if (band[0] == band[1]).all():
+    target = np.log(-np.log1p(-as_ages(percent) / 100))
+    ages = np.sort(np.concatenate([known[0] / _BEYOND, known, known[-1] * _BEYOND]))
+    papers = _band_on_paper(model, ages, confidence)
+    if (papers[0] == papers[1]).all():
         return unknown, unknown
-    target, x = np.log(-np.log1p(-as_ages(percent) / 100)), np.log(ages)
-    papers = np.log(-np.log(band.clip(1e-300, 1 - 1e-16)))
-    lower, upper = np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in papers])
-    return np.minimum(lower, lives), np.maximum(upper, lives)
+    bounds = _crossings(ages, papers, target)
+    # A band may bend between the ages read, so read it again until each crossing is bracketed.
+    for _ in range(_MOST_READINGS):
+        with np.errstate(all="ignore"):
+            near, far = (lives * (bounds / lives) ** power for power in (0.98, 1.02))
+        more = np.append(near, far)
+        if not len(more := more[np.isfinite(more)]):
+            break
+        ages, order = np.unique(np.append(ages, more), return_index=True)
+        papers = np.hstack([papers, _band_on_paper(model, more, confidence)])[:, order]
+        bounds = _crossings(ages, papers, target)
+        if not ((bounds - near) * (bounds - far) > 0).any():
+            break
+    return np.minimum(bounds[0], lives), np.maximum(bounds[1], lives)
+
+
+def _band_on_paper(model: LifeModel, ages: Floats, confidence: float) -> Floats:
+    return np.log(-np.log(np.clip(model.band(ages, confidence), 1e-300, 1 - 1e-16)))
+
+
+def _crossings(ages: Floats, papers: Floats, target: Floats) -> Floats:
+    # Far from the data a band may turn back. The truth only rises, so a tighter bound carries over.
+    rising = np.minimum.accumulate(papers[0, ::-1])[::-1], np.maximum.accumulate(papers[1])
+    x = np.log(ages)
+    return np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in rising])

@@ -57,6 +57,7 @@ group by all
 order by kind, set_number;
 
 create or replace temp view table_reserves as
+select *, count(*) over (partition by product) - 11 as unshown
 from marts.reserves
 qualify row_number() over (
     partition by product

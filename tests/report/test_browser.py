@@ -75,6 +75,8 @@ def test_the_air_conditioner(browser, air_conditioner):
             "fits",
         }
         assert "so it holds 60 in all" in page.inner_text("main")
+        assert "The whole product includes 5 more" in page.inner_text("main")  # 15, less 10 shown.
+        assert "Extrapolated" not in page.inner_text("#audit")
         for paper in ("lognormal", "normal", "exponential"):
             page.select_option("figcaption select", paper)
             assert f"one {paper}" in page.locator("[data-chart=paper]").text_content()
@@ -85,6 +87,14 @@ def test_other_projects_fit_a_phone(browser, request, example):
     with opened(browser, request.getfixturevalue(example), width=390) as page:
         assert "system" in draw_everything(page, components=2)
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_every_bar_is_named_on_a_phone(browser, air_conditioner):
+    with opened(browser, air_conditioner, width=390) as page:
+        chart = page.locator("[data-chart=pareto]")
+        chart.scroll_into_view_if_needed()
+        chart.get_by_text("8 others").wait_for()
+        assert [name.is_visible() for name in chart.locator(".xtick text").all()] == [True] * 8
 
 
 def test_every_chart_in_view_is_drawn_without_further_scrolling(browser, air_conditioner):

@@ -2,7 +2,7 @@
 
 function failingByAge(area, curve, others, facts) {
   const x = [0, ...curve.age], inPercent = (shares) => [0, ...times(shares, 100)];
-  const traces = [...band(x, inPercent(curve.least), inPercent(curve.most)), line(facts.model || "in use", x, inPercent(curve.failing), BLUE, { width: 2.5 })];
+  const traces = [...band(x, inPercent(curve.least), inPercent(curve.most)), line("in use", x, inPercent(curve.failing), BLUE, { width: 2.5 })];
   let top = Math.max(...curve.most);
   groupsOf(rowsOf(others), (row) => row.curve).forEach(([name, rows], at) => {
     const failing = rows.map((row) => row.failing);
@@ -53,7 +53,7 @@ const CHARTS = {
     const x = names.map((_, at) => at);
     plot(area, [{ name: "share", type: "bar", x, y: times(shares, 100), marker: { color: x.map((at) => (at < most ? BLUE : "#9aa8b5")) } },
       { ...line("cumulative", x, shares.map((share) => 100 * (sum += share)), OTHERS[0]), mode: "lines+markers" }],
-    "", "Share", { xaxis: { tickvals: x, ticktext: names, showgrid: false }, yaxis: { ticksuffix: "%", range: [0, 105] } });
+    "", "Share", { xaxis: { tickvals: x, ticktext: names, autotickangles: [0, -45], ticklabeloverflow: "allow", showgrid: false }, yaxis: { ticksuffix: "%", range: [0, 105] } });
   },
 
   cohortLines(area, data, facts) {

@@ -45,7 +45,7 @@ function splitSteps(data, { units, unit }) {
     const some = ages.filter((row) => row.kind === kind);
     return some.slice(0, 8).map((row) => number(row.age)).join(", ") + (some.length > 8 ? " …" : "");
   };
-  const early = split.early_shape === 1 ? `The mean of the classes' hazards is ${number(split.rate)} a ${unit}: an exponential early mode.`
+  const early = split.early_shape === 1 ? `The mean of the classes' hazards is ${number(split.rate)} per ${unit}: an exponential early mode.`
     : `A Weibull fitted to those alone has shape ${number(split.early_shape)} and scale ${number(split.early_scale)}.`;
   const steps = [
     `The modes begin to mix at ${number(split.split_at)} ${units}, ${split.is_given ? "as given" : "by the joint fit"}. ${number(split.failures_before)} failures come before.`,

@@ -220,9 +220,11 @@ def opening(playwright, path, keep_stacks):
         page.goto(path.as_uri())
         loaded = time.perf_counter() - start
         page.locator(".component > summary").nth(5).click()
-        charts = page.locator(".component[open]").last.locator(".chart")
-        for chart in (charts.nth(0), charts.nth(1)):
-            chart.locator(".trace").first.wait_for(state="attached")
+        # Looked for at every frame; a locator would wait up to half a second between looks.
+        page.wait_for_function(
+            "document.querySelectorAll('.component')[5]"
+            ".querySelectorAll('figure:nth-child(-n + 2):has(.trace)').length === 2"
+        )
         return loaded, time.perf_counter() - start
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from warranty.analysis.experts import WITHOUT_OPINION
 from warranty.analysis.modes import UNGUARDED
 from warranty.analysis.study import Modelled, Study, basis_of, one_copy
+from warranty.life.life_bounds import b_life_band
 from warranty.life.model import Competing, LifeModel
-from warranty.life.summary import b_life, b_life_band, mean_life, outline_ages
+from warranty.life.summary import b_life, mean_life, outline_ages
 from warranty.life.table import Floats
 from warranty.systems.build import build_system
 from warranty.systems.importance import component_potentials

@@ -14,9 +14,6 @@ _ZOOM = np.linspace(0, 1, 33)
 # Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
 _MARKS = np.geomspace(1e-10, 80, 25)
 _ENDS = _MARKS[[0, -1]]
-# A band is first read at the B-lives, and this many times beyond the first and the last.
-_BEYOND = np.array([1.3, 3, 30, 1e4])
-_MOST_READINGS = 12
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
@@ -63,7 +60,7 @@ def spanning_ages(model: LifeModel) -> Floats:
     return np.exp(between)
 
 
-def _is_straight(model: LifeModel) -> TypeGuard[Parametric]:
+def is_straight(model: LifeModel) -> TypeGuard[Parametric]:
     """Say whether its whole life is one line on Weibull paper, within the ages searched."""
     if not isinstance(model, Parametric) or model.distribution != "weibull" or model.location:
         return False
@@ -73,12 +70,12 @@ def _is_straight(model: LifeModel) -> TypeGuard[Parametric]:
 
 def outline_ages(model: LifeModel) -> Floats:
     """Return `spanning_ages`, or only the two ends where the curve is straight on Weibull paper."""
-    return age_at_hazard(model, _ENDS) if _is_straight(model) else spanning_ages(model)
+    return age_at_hazard(model, _ENDS) if is_straight(model) else spanning_ages(model)
 
 
 def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
     """Return the area under the reliability curve; infinite if some units never fail."""
-    if _is_straight(model):
+    if is_straight(model):
         return float(model.scale * gamma(1 + 1 / model.shape))
     ages = spanning_ages(model) if ages is None else ages
     if model.reliability(ages[-1])[0] > 1e-20:
@@ -88,46 +85,3 @@ def mean_life(model: LifeModel, ages: Floats | None = None) -> float:
     at_ends, at_middles = ages * model.reliability(ages), middles * model.reliability(middles)
     areas = (at_ends[1:] + at_ends[:-1] + 4 * at_middles) / 6 * np.diff(np.log(ages))
     return float(ages[0] + areas.sum())
-
-
-def b_life_band(
-    model: LifeModel, percent: ArrayLike, lives: Floats, confidence: float
-) -> tuple[Floats, Floats]:
-    """Return bounds for B-lives: the ages at which the confidence band crosses each share.
-
-    A model without uncertainty has none.
-    """
-    known = lives[np.isfinite(lives) & (lives > 0)]
-    unknown = np.full(len(lives), np.nan)
-    if not len(known):
-        return unknown, unknown
-    target = np.log(-np.log1p(-as_ages(percent) / 100))
-    ages = np.sort(np.concatenate([known[0] / _BEYOND, known, known[-1] * _BEYOND]))
-    papers = _band_on_paper(model, ages, confidence)
-    if (papers[0] == papers[1]).all():
-        return unknown, unknown
-    bounds = _crossings(ages, papers, target)
-    # A band may bend between the ages read, so read it again until each crossing is bracketed.
-    for _ in range(_MOST_READINGS):
-        with np.errstate(all="ignore"):
-            near, far = (lives * (bounds / lives) ** power for power in (0.98, 1.02))
-        more = np.append(near, far)
-        if not len(more := more[np.isfinite(more)]):
-            break
-        ages, order = np.unique(np.append(ages, more), return_index=True)
-        papers = np.hstack([papers, _band_on_paper(model, more, confidence)])[:, order]
-        bounds = _crossings(ages, papers, target)
-        if not ((bounds - near) * (bounds - far) > 0).any():
-            break
-    return np.minimum(bounds[0], lives), np.maximum(bounds[1], lives)
-
-
-def _band_on_paper(model: LifeModel, ages: Floats, confidence: float) -> Floats:
-    return np.log(-np.log(np.clip(model.band(ages, confidence), 1e-300, 1 - 1e-16)))
-
-
-def _crossings(ages: Floats, papers: Floats, target: Floats) -> Floats:
-    # Far from the data a band may turn back. The truth only rises, so a tighter bound carries over.
-    rising = np.minimum.accumulate(papers[0, ::-1])[::-1], np.maximum.accumulate(papers[1])
-    x = np.log(ages)
-    return np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in rising])

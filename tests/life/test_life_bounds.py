@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
+from warranty.life.life_bounds import b_life_band
 from warranty.life.model import LifeModel, Parametric
-from warranty.life.summary import b_life, b_life_band
+from warranty.life.summary import b_life
 
 PERCENTS = (1, 10, 50)
 
@@ -48,6 +49,14 @@ def test_bounds_lie_where_a_curved_band_crosses(factor):
 def test_a_band_that_widens_toward_age_zero_still_gives_bounds():
     model = Banded(lambda ages: 1.2 * bathtub(ages) + 1e-5 / ages, lambda ages: bathtub(ages) / 1.2)
     assert bounds_of(model)[0] == approx(roots(model.most), rel=1e-3)
+
+
+def test_a_weibull_s_bounds_lie_on_its_band():
+    draws = np.exp(np.random.default_rng(0).normal([0.7, 4.6], 0.3, (600, 2)))
+    model = Parametric("weibull", 2, 100, parameter_draws=draws)
+    lower, upper = bounds_of(model)
+    assert model.band(lower)[0] == approx([0.99, 0.9, 0.5])
+    assert model.band(upper)[1] == approx([0.99, 0.9, 0.5])
 
 
 def test_a_model_without_uncertainty_has_no_bounds():

@@ -1,0 +1,69 @@
+"""Confidence bounds of B-lives."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from warranty.life.draws import quantile_band
+from warranty.life.model import LifeModel, as_ages
+from warranty.life.summary import is_straight
+from warranty.life.table import Floats
+
+# A band is first read at the B-lives, and this many times beyond the first and the last.
+_BEYOND = np.array([1.3, 3, 30, 1e4])
+_MOST_READINGS = 12
+
+
+def b_life_band(
+    model: LifeModel, percent: ArrayLike, lives: Floats, confidence: float
+) -> tuple[Floats, Floats]:
+    """Return bounds for B-lives: the ages at which the confidence band crosses each share.
+
+    A model without uncertainty has none, nor does a band that crosses too far away.
+    """
+    known = lives[np.isfinite(lives) & (lives > 0)]
+    if not len(known):
+        return np.full(len(lives), np.nan), np.full(len(lives), np.nan)
+    target = np.log(-np.log1p(-as_ages(percent) / 100))
+    ages = np.sort(np.concatenate([known[0] / _BEYOND, known, known[-1] * _BEYOND]))
+    if is_straight(model) and model.parameter_draws is not None:
+        # Each draw is a line, so its own B-lives are known.
+        shape, scale = model.parameter_draws.T[:, :, None]
+        with np.errstate(over="ignore"):
+            bounds = np.array(quantile_band(scale * np.exp(target / shape), confidence))
+        bounds[(bounds < ages[0]) | (bounds > ages[-1])] = np.nan
+    else:
+        bounds = _searched(model, ages, target, lives, confidence)
+    return np.minimum(bounds[0], lives), np.maximum(bounds[1], lives)
+
+
+def _searched(
+    model: LifeModel, ages: Floats, target: Floats, lives: Floats, confidence: float
+) -> Floats:
+    papers = _band_on_paper(model, ages, confidence)
+    if (papers[0] == papers[1]).all():
+        return np.full((2, len(lives)), np.nan)
+    bounds = _crossings(ages, papers, target)
+    # A band may bend between the ages read, so read it again until each crossing is bracketed.
+    for _ in range(_MOST_READINGS):
+        with np.errstate(all="ignore"):
+            near, far = (lives * (bounds / lives) ** power for power in (0.98, 1.02))
+        more = np.append(near, far)
+        if not len(more := more[np.isfinite(more)]):
+            break
+        ages, order = np.unique(np.append(ages, more), return_index=True)
+        papers = np.hstack([papers, _band_on_paper(model, more, confidence)])[:, order]
+        bounds = _crossings(ages, papers, target)
+        if not ((bounds - near) * (bounds - far) > 0).any():
+            break
+    return bounds
+
+
+def _band_on_paper(model: LifeModel, ages: Floats, confidence: float) -> Floats:
+    return np.log(-np.log(np.clip(model.band(ages, confidence), 1e-300, 1 - 1e-16)))
+
+
+def _crossings(ages: Floats, papers: Floats, target: Floats) -> Floats:
+    # Far from the data a band may turn back. The truth only rises, so a tighter bound carries over.
+    rising = np.minimum.accumulate(papers[0, ::-1])[::-1], np.maximum.accumulate(papers[1])
+    x = np.log(ages)
+    return np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in rising])

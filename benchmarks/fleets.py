@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from warranty.analysis.product import analyse
-from warranty.analysis.rows import as_list
-from warranty.analysis.subject import WHOLE, Component, Product
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats, LifeTable
+from warranty.runner.analyse import analyse
 from warranty.settings import Settings
+from warranty.study.product import WHOLE, Component, Product
+from warranty.study.rows import as_list
 
 
 def watch_fleet(

@@ -26,9 +26,9 @@ import psutil
 
 import warranty
 from benchmarks.fleets import watch_fleet
-from warranty import stages
-from warranty.batches import analyse_here
-from warranty.questions import derived, staged
+from warranty.runner import stages
+from warranty.runner.batches import analyse_here
+from warranty.runner.questions import derived, staged
 from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
 from warranty.warehouse.connection import connect, fetch_value

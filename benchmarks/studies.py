@@ -11,14 +11,14 @@ import numpy as np
 
 import warranty
 from benchmarks.fleets import analysed, watch_fleet
-from warranty.analysis.forecast import add_forecast
-from warranty.analysis.rollup import add_rollup
-from warranty.forecast.alerts import Grid
+from warranty.cohorts.alerts import Grid
+from warranty.forecast.marts.forecast import add_forecast
 from warranty.life.fit import fit_all
 from warranty.life.goodness import goodness_of_fit
 from warranty.modes.detect import mode_tests
 from warranty.simulation.project import Simulation, simulate
 from warranty.simulation.truth import KINDS, draw_truth
+from warranty.systems.marts.rollup import add_rollup
 from warranty.warehouse.connection import connect, fetch_rows
 
 UNITS = 10_000

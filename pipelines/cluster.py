@@ -9,12 +9,12 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 from prefect.utilities.annotations import quote
 from warranty_pipelines import tasks
 
-from warranty.analysis.product import Result
-from warranty.analysis.rows import Tables
-from warranty.analysis.subject import Product
-from warranty.batches import batches
 from warranty.errors import RefusedInput, located
+from warranty.runner.analyse import Result
+from warranty.runner.batches import batches
 from warranty.settings.running import Compute
+from warranty.study.product import Product
+from warranty.study.rows import Tables
 
 
 def analyse_anywhere(

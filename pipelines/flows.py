@@ -9,12 +9,12 @@ from prefect.utilities.annotations import quote
 from warranty_pipelines import tasks
 from warranty_pipelines.cluster import analyse_anywhere
 
-from warranty.analysis.backtest import add_backtest
-from warranty.analysis.product import RESULTS
-from warranty.backtest import backtest
+from warranty.forecast.marts.backtest import add_backtest
 from warranty.report.text import as_markdown
+from warranty.runner.analyse import RESULTS
+from warranty.runner.backtest import backtest
+from warranty.runner.stages import RunResult, begin
 from warranty.settings import load_project
-from warranty.stages import RunResult, begin
 
 
 @flow(name="warranty", persist_result=False)

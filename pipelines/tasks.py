@@ -7,8 +7,8 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from warranty import batches, stages
 from warranty.errors import RefusedInput
+from warranty.runner import batches, stages
 
 RETRY_DELAYS = [2.0, 10.0]
 

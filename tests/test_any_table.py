@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.fleets import analysed
 from warranty import LifeTable
-from warranty.analysis.product import RESULTS
+from warranty.runner.analyse import RESULTS
 
 DISTRIBUTIONS = ["weibull", "exponential", "lognormal", "normal", "gamma", "weibull3", "auto"]
 

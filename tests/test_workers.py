@@ -6,8 +6,8 @@ import time
 import pytest
 
 from tests.projects import analyse, simulated
-from warranty import stages
-from warranty.workers import Workers
+from warranty.runner import stages
+from warranty.runner.workers import Workers
 
 
 def with_process(number):

@@ -10,7 +10,7 @@ from typing import Any
 __version__ = "1.0.0"
 
 _PUBLIC = {
-    "stages": ("run", "RunResult"),
+    "runner.stages": ("run", "RunResult"),
     "errors": ("RefusedInput",),
     "life.table": ("LifeTable",),
     "life.model": ("LifeModel", "Parametric"),

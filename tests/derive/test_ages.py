@@ -5,7 +5,7 @@ from pytest import approx
 
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, simulated, write_project
 from warranty import RefusedInput
-from warranty.questions import derived, staged
+from warranty.runner.questions import derived, staged
 from warranty.settings import load_project
 
 MONTH = 30.4375

@@ -7,7 +7,7 @@ from scipy import stats
 
 from benchmarks import studies
 from tests.projects import analyse, as_csv, simulated, write_project
-from warranty.forecast.alerts import Grid
+from warranty.cohorts.alerts import Grid
 
 
 def alerts(counts):

@@ -8,12 +8,12 @@ from pytest import approx
 
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, as_csv, simulated, write_project
 from warranty import LifeTable, Parametric
-from warranty.analysis.backtest import add_backtest
-from warranty.backtest import backtest, score
-from warranty.batches import analyse_here
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_claims, expected_draws
 from warranty.forecast.cost import ClaimTotals, Loading
+from warranty.forecast.marts.backtest import add_backtest
+from warranty.runner.backtest import backtest, score
+from warranty.runner.batches import analyse_here
 from warranty.settings import load_project
 
 WEIBULL = Parametric("weibull", 2, 1000)

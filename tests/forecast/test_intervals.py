@@ -5,7 +5,7 @@ from pytest import approx
 from benchmarks import studies
 from benchmarks.fleets import analysed, watch_fleet
 from warranty import LifeTable, Parametric
-from warranty.analysis.forecast import add_forecast
+from warranty.forecast.marts.forecast import add_forecast
 from warranty.forecast.total import Counts
 from warranty.life.draws import DRAWS
 from warranty.simulation.truth import KINDS

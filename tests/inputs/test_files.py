@@ -11,7 +11,7 @@ import pytest
 from tests.projects import write_project
 from warranty import RefusedInput
 from warranty.inputs import cells, delimited
-from warranty.questions import staged
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 
 PRODUCTION = "produced,units\n2024-01,1200\n2024-02,900\n"

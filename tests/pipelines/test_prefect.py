@@ -122,7 +122,7 @@ def test_refused_input_fails_the_flow_without_a_retry(served, tmp_path):
 def test_a_passing_fault_is_retried(served, tmp_path):
     script = """
 import sys
-from warranty import stages
+from warranty.runner import stages
 from warranty_pipelines.flows import warranty_flow
 real, faults = stages.ingest, [OSError("the share is away")]
 def flaky(*arguments):

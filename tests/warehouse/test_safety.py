@@ -23,8 +23,9 @@ from tests.projects import (
     command,
     write_project,
 )
-from warranty import RefusedInput, stages
-from warranty.batches import analyse_here
+from warranty import RefusedInput
+from warranty.runner import stages
+from warranty.runner.batches import analyse_here
 from warranty.warehouse import versions
 from warranty.warehouse.connection import connect
 

@@ -16,7 +16,7 @@ from warranty.errors import RefusedInput
 from warranty.words import money, number, percent
 
 if TYPE_CHECKING:
-    from warranty.analysis.product import Result
+    from warranty.runner.analyse import Result
 
 Row = dict[str, Any]
 Names = list[str] | None
@@ -32,9 +32,9 @@ def backtest(
     csv_file: Csv = None,
 ) -> None:
     """Refit at earlier dates, and compare the forecasts with what happened."""
-    from warranty import backtest as backtesting
-    from warranty.analysis.backtest import add_backtest
-    from warranty.batches import analyse_here
+    from warranty.forecast.marts.backtest import add_backtest
+    from warranty.runner import backtest as backtesting
+    from warranty.runner.batches import analyse_here
     from warranty.settings import load_project
 
     loaded = load_project(project, as_of)
@@ -93,7 +93,7 @@ def allocate(
     csv_file: Csv = None,
 ) -> None:
     """Say what each part must reach for the system to meet a target."""
-    from warranty.analysis.allocation import add_allocation
+    from warranty.systems.marts.allocation import add_allocation
 
     goal = {"target": target, "at": at, "product": product}
     rows = _ask(project, as_of, add_allocation, "allocation", goal)
@@ -143,7 +143,7 @@ def what_if(
     csv_file: Csv = None,
 ) -> None:
     """Show what a change of design does to reliability, claims and cost."""
-    from warranty.analysis.what_if import add_what_ifs
+    from warranty.systems.marts.what_if import add_what_ifs
 
     scenario = {
         "halve": halve or [],
@@ -184,7 +184,7 @@ def what_if(
 
 def _ask(folder: Path, as_of: str | None, result: "Result", key: str, value: Any) -> list[Row]:
     """Answer as a run would, were `value` what the settings have under `key`."""
-    from warranty.questions import answer
+    from warranty.runner.questions import answer
     from warranty.settings import load_project
 
     project = load_project(folder, as_of, {key: value})

@@ -44,7 +44,7 @@ def run(
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
             with _python_tuned_for_one_run():
-                from warranty import stages
+                from warranty.runner import stages
 
                 result = stages.run(project, out, as_of)
         else:

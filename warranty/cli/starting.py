@@ -26,7 +26,7 @@ def init(
     ] = None,
 ) -> None:
     """Write a commented project, proposing the column mapping for your files."""
-    from warranty.starter import copy_example, start_project
+    from warranty.inputs.starter import copy_example, start_project
 
     named = {
         "production": production,
@@ -49,7 +49,7 @@ def init(
 
 def check(project: ProjectFolder, as_of: AsOf = None) -> None:
     """Report how each file is read, and every problem, without fitting."""
-    from warranty import questions
+    from warranty.runner import questions
     from warranty.settings import load_project
 
     with showing_progress("Reading the inputs"):

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from warranty.analysis.alerts import count_tests
-from warranty.analysis.subject import WHOLE, Component, Counts, Field, Group, Product
 from warranty.clock import Clock
+from warranty.cohorts.marts.alerts import count_tests
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.cost import ClaimTotals
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.table import Floats, LifeTable
 from warranty.settings import Settings
+from warranty.study.product import WHOLE, Component, Counts, Field, Group, Product
 from warranty.warehouse.connection import Connection, fetch_rows
 
 

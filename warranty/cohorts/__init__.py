@@ -1,0 +1,1 @@
+"""Build and calendar periods compared: claims by months in service, and alerts."""

@@ -1,0 +1,1 @@
+"""The cohorts' results as mart rows."""

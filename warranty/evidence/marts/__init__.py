@@ -1,0 +1,1 @@
+"""The evidence, and the choice among it, as mart rows."""

@@ -1,0 +1,1 @@
+"""Forecasts, reserves and backtests as mart rows."""

@@ -1,0 +1,65 @@
+"""What prediction intervals draw from: each model, with doubt about what its fit takes on trust."""
+
+from dataclasses import dataclass
+
+from warranty.life.draws import generator, quantile_band
+from warranty.life.fixed_shape import fit_fixed_shape, with_shape_in_doubt
+from warranty.life.model import LifeModel
+from warranty.life.table import Floats, LifeTable
+from warranty.modes.hidden import with_hidden_wear_out
+from warranty.study.study import ComponentModel, Study, all_copies
+
+# Jeffreys' half a failure, which gives a component without any an upper bound.
+_UNSEEN_ALONE = 0.5
+_MUCH_WIDER = 1.5
+
+
+@dataclass(frozen=True)
+class Predictors:
+    """Models of all of a component's copies. Their best curves are that of its own model."""
+
+    in_product: LifeModel
+    # For its own intervals, where they differ: unfitted components share one unseen failure.
+    alone: LifeModel | None = None
+
+
+def predictors(study: Study, each: ComponentModel) -> Predictors:
+    table = each.component.table
+    if each.basis == "claims" and table and not each.fit:
+        return _unfitted(study, each, table)
+    if may_hide_wear_out(study, each) and table and each.fit:
+        return Predictors(with_hidden_wear_out(each.model, table, each.fit))
+    return Predictors(each.model)
+
+
+def may_hide_wear_out(study: Study, each: ComponentModel) -> bool:
+    """With detection off, or another distribution, the user has said what the life is."""
+    return (
+        each.basis == "claims"
+        and each.fit is not None
+        and each.fit.distribution == "weibull"
+        and each.modes is None
+        and study.product.settings.modes.alpha > 0
+        and study.observed_to([each]) < each.component.limit
+    )
+
+
+def room_for_wear_out(counts: Floats, confidence: float) -> float:
+    """Return the claims that hidden wear-out adds to an upper bound, or 0 where they are few."""
+    _, (with_it,) = quantile_band(counts[:, None], confidence)
+    _, (without,) = quantile_band(counts[1::2, None], confidence)
+    return float(with_it - without) if with_it > _MUCH_WIDER * (without + 1) else 0.0
+
+
+def _unfitted(study: Study, each: ComponentModel, table: LifeTable) -> Predictors:
+    product, component = study.product, each.component
+    shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
+    alone = fit_fixed_shape(table, shape, generator(product.name, each.name), _UNSEEN_ALONE)
+    assert alone is not None
+    models = [each.model, all_copies(component, alone)]
+    if component.settings.fixed_shape:
+        return Predictors(*models)
+    # One stream for the product: a common shape that is wrong is likely wrong for all its parts.
+    return Predictors(
+        *(with_shape_in_doubt(m, table, shape, generator(product.name, "shape")) for m in models)
+    )

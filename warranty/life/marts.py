@@ -1,0 +1,156 @@
+"""Check the models against the data: empirical curves, goodness, groups, linked failures."""
+
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+
+from warranty.evidence.field_check import MIN_SHARE_TOGETHER, MIN_TOGETHER, shared_ages
+from warranty.life.compare import compare_groups
+from warranty.life.draws import generator
+from warranty.life.fit import fit_all
+from warranty.life.goodness import goodness_of_fit
+from warranty.life.intervals import shape_intervals
+from warranty.life.nonparametric import actuarial_table, survival_curve
+from warranty.life.table import Floats, LifeTable
+from warranty.study.product import WHOLE, Component
+from warranty.study.study import ComponentModel, Study
+from warranty.words import listing
+
+MAX_GROUPS = 30
+# Both tests must reject at this level, and the fit misplace this share of the failures.
+_POOR_FIT, _MISPLACED = 0.01, 0.03
+
+
+def add_checks(study: Study) -> None:
+    tables = ((each, each.component.table) for each in study.models.values())
+    failing = [(each, table) for each, table in tables if table and table.failures]
+    # One step for all components, then the next: its code stays in the processor's cache.
+    for add in (_add_survival_curve, _add_actuarial_table, _add_goodness):
+        for each, table in failing:
+            add(study, each, table)
+    for each, _ in failing:
+        _add_groups(study, each.component)
+    _add_linked(study)
+
+
+def _add_survival_curve(study: Study, each: ComponentModel, table: LifeTable) -> None:
+    curve = survival_curve(table, study.confidence)
+    fitted = np.exp(-_hazard_in_table(each, curve.age))
+    study.rows.add("survival_curves", component=each.name, fitted=fitted, **vars(curve))
+
+
+def _hazard_in_table(each: ComponentModel, ages: Floats) -> Floats:
+    """The table's units may be single parts, where the model is of all the copies."""
+    share = each.component.copies_in_table / each.component.quantity
+    return share * each.model.cumulative_hazard(ages)
+
+
+def _add_actuarial_table(study: Study, each: ComponentModel, table: LifeTable) -> None:
+    classes = actuarial_table(table)
+    rise = np.diff(_hazard_in_table(each, np.append(0, classes.age_to)))
+    fitted_hazard = rise / (classes.age_to - classes.age_from)
+    study.rows.add(
+        "actuarial_table", component=each.name, fitted_hazard=fitted_hazard, **vars(classes)
+    )
+
+
+def _add_goodness(study: Study, each: ComponentModel, table: LifeTable) -> None:
+    rng = generator(study.product.name, each.name, "goodness")
+    if each.fit is None or (found := goodness_of_fit(table, each.fit, rng)) is None:
+        return
+    values = dict(vars(found))
+    classes = {key: values.pop(key) for key in ("age_to", "observed", "expected")}
+    study.rows.add(
+        "goodness_of_fit", component=each.name, distribution=each.fit.distribution, **values
+    )
+    study.rows.add(
+        "goodness_classes", component=each.name, age_from=np.append(0, found.age_to[:-1]), **classes
+    )
+    misplaced = np.abs(found.observed - found.expected).sum() / 2 / table.failures
+    is_poor = (
+        max(found.chi_square_p_value, found.ks_p_value) <= _POOR_FIT and misplaced >= _MISPLACED
+    )
+    if is_poor and "one mode" not in each.alternatives:
+        message = (
+            f"Its {each.fit.distribution} fit is poor: it misplaces {misplaced:.0%} of the"
+            " failures by age."
+        )
+        study.rows.notice("warning", "poor_fit", message, each.name)
+
+
+def _add_groups(study: Study, component: Component) -> None:
+    rows, name = study.rows, component.name
+    for column in study.product.settings.analysis.compare:
+        groups = {
+            value: table
+            for (key, value), table in sorted(component.tables.items())
+            if key == column
+        }
+        if len(groups) > MAX_GROUPS:
+            rows.notice(
+                "warning",
+                "too_many_groups",
+                f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.',
+                name,
+            )
+            continue
+        tables = list(groups.values())
+        if not (tests := compare_groups(tables)):
+            continue
+        for test in tests:
+            rows.add("group_tests", component=name, compared=column, **asdict(test))
+        age = min(study.horizons[0], component.tables[WHOLE].oldest_age)
+        for (value, table), fit in zip(groups.items(), fit_all(tables), strict=True):
+            group = {"component": name, "compared": column, "value": value}
+            fitted = {}
+            if fit:
+                ((lower, upper),) = shape_intervals([table], [fit], study.confidence)
+                model = fit.model(generator(study.product.name, name, column, value))
+                (least,), (most,) = model.band(age, study.confidence)
+                fitted = {
+                    "shape": fit.shape,
+                    "scale": fit.scale,
+                    "shape_lower": lower,
+                    "shape_upper": upper,
+                }
+                fitted |= {"reliability": model.reliability(age)[0], "lower": least, "upper": most}
+            rows.add(
+                "group_fits",
+                units=np.rint(table.units),
+                failures=np.rint(table.failures),
+                age=age,
+                **group,
+                **fitted,
+            )
+            curve = survival_curve(table)
+            rows.add("group_curves", age=curve.age, reliability=curve.reliability, **group)
+
+
+def _add_linked(study: Study) -> None:
+    """Warn of components that fail together, which a series counts as separate failures."""
+    tables = {each.name: table for each in study.in_system if (table := each.component.table)}
+    ready = [name for name in tables if not study.models[name].component.from_claims]
+    pairs = {
+        pair: shared_ages(*(tables[name] for name in pair)) for pair in combinations(ready[:200], 2)
+    }
+    for (one, other), count in study.product.field.together.items() if study.product.field else ():
+        if {one, other} <= tables.keys():
+            first, second = tables[one], tables[other]
+            by_chance = first.failures * second.failures / first.units
+            least = max(
+                MIN_TOGETHER,
+                MIN_SHARE_TOGETHER * min(first.failures, second.failures),
+                2 * by_chance,
+            )
+            pairs[one, other] = count if count >= least else 0
+    linked = {pair: count for pair, count in sorted(pairs.items()) if count}
+    for (one, other), count in linked.items():
+        study.rows.add("linked_failures", component=one, other_component=other, together=count)
+    if linked:
+        named = listing([f"{one} with {other} ({n:,} times)" for (one, other), n in linked.items()])
+        message = (
+            f"Some components fail together: {named}. The system counts each such event twice, so"
+            " its reliability is understated."
+        )
+        study.rows.notice("warning", "linked_failures", message)

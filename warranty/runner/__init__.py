@@ -1,0 +1,1 @@
+"""A run: its stages in order, the batches that it fits, and questions that publish nothing."""

@@ -1,0 +1,104 @@
+"""Analyse one product: correct its exposure, model its components, then read off each result."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from warranty.cohorts.marts.alerts import add_alerts
+from warranty.cohorts.marts.lines import add_cohorts
+from warranty.evidence.choice import choose_model
+from warranty.evidence.estimates import estimate_all
+from warranty.evidence.marts.fmea import add_fmea
+from warranty.exposure.correction import correct_exposure
+from warranty.exposure.marts import add_usage_lives
+from warranty.forecast.marts.forecast import add_forecast
+from warranty.life.marts import add_checks
+from warranty.life.summary import b_life
+from warranty.life.table import Floats
+from warranty.study.product import Product
+from warranty.study.rows import Rows, Tables
+from warranty.study.study import Study
+from warranty.systems.marts.allocation import add_allocation
+from warranty.systems.marts.rollup import add_rollup
+from warranty.systems.marts.structure import add_structure, system_of
+from warranty.systems.marts.what_if import add_what_ifs
+from warranty.systems.system import System
+
+Result = Callable[[Study], None]
+_GRID_STEPS = 30
+
+
+def _add_life_tables(study: Study) -> None:
+    for component in study.product.components:
+        if table := component.table:
+            study.rows.add(
+                "life_table",
+                component=component.name,
+                age_from=table.age_from,
+                age_to=table.age_to,
+                count=table.count,
+            )
+    if study.exposure.usage_rate:
+        add_usage_lives(study.product, study.exposure.known, study.exposure.usage_rate, study.rows)
+
+
+# A new result is one more function here, and its mart in sql/marts/.
+RESULTS: tuple[Result, ...] = (
+    _add_life_tables,
+    add_checks,
+    add_rollup,
+    add_structure,
+    add_fmea,
+    add_forecast,
+    add_cohorts,
+    add_alerts,
+    add_allocation,
+    add_what_ifs,
+)
+
+
+def analyse(products: Sequence[Product], results: Sequence[Result] = RESULTS) -> list[Tables]:
+    """Return each product's rows, by mart."""
+    found = []
+    for product in products:
+        study = study_of(product)
+        for add_result in results:
+            add_result(study)
+        found.append(study.rows.tables())
+    return found
+
+
+def study_of(product: Product) -> Study:
+    rows = Rows(product.name)
+    product, exposure = correct_exposure(product, rows)
+    estimates = estimate_all(product, exposure, rows)
+    chosen = (
+        choose_model(product, each, estimates[each.name], rows) for each in product.components
+    )
+    models = {each.name: each for each in chosen if each}
+    system = system_of(product, models, rows)
+    oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
+    horizons = _horizons(product, oldest, system)
+    ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])
+    return Study(product, exposure, models, system, horizons, ages, rows)
+
+
+def _horizons(product: Product, oldest: float, system: System | None) -> list[float]:
+    analysis = product.settings.analysis
+    if given := analysis.horizons or analysis.warranty or oldest:
+        return np.unique(given).astype(float).tolist()
+    # With no age anywhere, report where about a tenth have failed.
+    life = b_life(system, 10)[0] if system else 1.0
+    return [float(f"{life:.1g}") if 0 < life < np.inf else 1.0]
+
+
+def _grid(marked: list[float]) -> Floats:
+    """Return round ages a little past the last marked one, and the marked ones."""
+    end = 1.2 * max(marked)
+    magnitude = 10 ** np.floor(np.log10(end / _GRID_STEPS))
+    step = next(s * magnitude for s in (10, 5, 2, 1) if end / (s * magnitude) >= _GRID_STEPS * 0.7)
+    even = np.array(
+        [float(f"{age:.12g}") for age in step * np.append([0.2, 0.5], np.arange(1, end / step + 1))]
+    )
+    is_apart = np.abs(even[:, None] - marked).min(axis=1) > step * 1e-6
+    return np.unique([*even[is_apart], *marked])

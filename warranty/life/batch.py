@@ -1,7 +1,8 @@
 """Many life tables as one padded array, and the grouped likelihood that every fit shares.
 
 With cumulative hazard `H`, a unit running at `c` adds `-H(c)` to the log-likelihood, and a
-failure in `(a, b]` adds `-H(a) + ln(1 - exp(H(a) - H(b)))`.
+failure in `(a, b]` adds `-H(a) + ln(1 - exp(H(a) - H(b)))`. A unit that came under watch at
+age `e` adds `H(e)` too: it is known to have worked until then.
 """
 
 from collections import defaultdict
@@ -26,7 +27,9 @@ _MAX_ROWS_AT_ONCE = 200_000
 @dataclass(frozen=True, eq=False)
 class Batch:
     ages: Floats  # (tables, ages): distinct and ascending, from 0, padded with the oldest.
-    survived: Floats  # (tables, ages): units last known to be working at that age.
+    # (tables, ages): units last known to be working at that age, less those entering at it.
+    survived: Floats
+    entered: Floats  # (tables, ages): those that entered late at it.
     start: Index  # (tables, intervals): where in `ages` each failure interval starts,
     end: Index  # where it ends,
     failed: Floats  # and the failures in it.
@@ -38,10 +41,11 @@ class Batch:
     def of(cls, tables: Sequence[LifeTable]) -> "Batch":
         """Pack tables that each hold at least one failure."""
         packed = [_pack(table) for table in tables]
-        ages, survived, start, end, failed, constant = zip(*packed, strict=True)
+        ages, survived, entered, start, end, failed, constant = zip(*packed, strict=True)
         batch = cls(
             _padded(ages, repeat_last=True),
             _padded(survived),
+            _padded(entered),
             _padded(start, repeat_last=True),
             _padded(end, repeat_last=True),
             _padded(failed),
@@ -62,9 +66,20 @@ class Batch:
         )
 
     def take(self, tables: Index) -> "Batch":
-        arrays = self.ages, self.survived, self.start, self.end, self.failed, self.constant
-        ages, survived, start, end, failed, constant = (each.take(tables, 0) for each in arrays)
-        return Batch(ages, survived, start, end, failed, constant, self.is_grid)
+        return Batch(
+            self.ages[tables],
+            self.survived[tables],
+            self.entered[tables],
+            self.start[tables],
+            self.end[tables],
+            self.failed[tables],
+            self.constant[tables],
+            self.is_grid,
+        )
+
+    def at_risk(self) -> Floats:
+        """Return the units under watch just after each age."""
+        return self.survived[:, ::-1].cumsum(axis=1)[:, ::-1] + self.entered
 
     @property
     def oldest(self) -> Floats:
@@ -133,15 +148,21 @@ def _batch_of(*tables: LifeTable) -> Batch:
     return Batch.of(tables)
 
 
-def _pack(table: LifeTable) -> tuple[Floats, Floats, Index, Index, Floats, float]:
+def _pack(table: LifeTable) -> tuple[Floats, Floats, Floats, Index, Index, Floats, float]:
     failed, rows = table.failed, len(table.count)
     margin = (table.age_from == table.age_to) * table.age_from * EXACT_HALF_WIDTH
     bounds = np.concatenate([table.age_from - margin, (table.age_to + margin)[failed], [0]])
-    ages, position = np.unique(bounds, return_inverse=True)
+    is_late = table.entry > 0
+    # A failure on entering is watched from the start of its narrow interval.
+    entries = np.minimum(table.entry, bounds[:rows])[is_late]
+    ages = np.unique(np.append(bounds, entries))
+    position = np.searchsorted(ages, bounds)
+    entered = np.bincount(np.searchsorted(ages, entries), table.count[is_late], len(ages))
     exact = margin > 0
     return (
         ages,
-        np.bincount(position[:rows], table.count, len(ages)).astype(float),
+        np.bincount(position[:rows], table.count, len(ages)).astype(float) - entered,
+        entered.astype(float),
         position[:rows][failed],
         position[rows:-1],
         table.count[failed],

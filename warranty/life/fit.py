@@ -116,7 +116,7 @@ def fit_of(
 
 def has_scale(table: LifeTable) -> bool:
     """Say whether some unit failed, and some unit is known to have worked for a while."""
-    return table.failures > 0 and bool(table.age_from.any())
+    return table.failures > 0 and bool((table.age_from > table.entry).any())
 
 
 def _has_shape(table: LifeTable) -> bool:
@@ -175,7 +175,7 @@ def _best_weibull(batch: Batch) -> Maximum:
 
 def _rough_shape(batch: Batch) -> Floats:
     """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
-    at_risk = batch.survived[:, ::-1].cumsum(axis=1)[:, ::-1]
+    at_risk = batch.at_risk()
     rows = np.arange(len(at_risk))[:, None]
     steps = batch.failed / np.maximum(at_risk[rows, batch.start], 1e-300)
     ages = batch.ages[rows, batch.start] + batch.ages[rows, batch.end]

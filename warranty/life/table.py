@@ -1,7 +1,7 @@
 """The life table: the only view of the data that the statistics have."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -18,37 +18,57 @@ class LifeTable:
 
     A failure lies in `(age_from, age_to]`, and equal ages are an exact failure. An infinite
     `age_to` is a unit still running at `age_from`. Counts may be fractions.
+
+    `entry` is the age at which the row's units came under watch, known to be working. Units that
+    failed before it were never seen. It is at most `age_from`, and 0 if left out.
     """
 
     age_from: Floats
     age_to: Floats
     count: Floats
+    entry: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not len(self.entry):
+            object.__setattr__(self, "entry", np.zeros(len(self.count)))
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[float | None]]) -> "LifeTable":
-        """Build a table from `(age_from, age_to, count)` rows; `None` marks running units.
+        """Build a table from rows of `(age_from, age_to, count)`, and `entry` where it is late.
 
-        An exact failure at age 0 is read as `(0, the smallest positive age in the table]`.
+        An `age_to` of `None` marks running units. An exact failure at age 0 is read as
+        `(0, the smallest positive age in the table]`. A failure's interval that holds its entry
+        is read as starting there.
 
         Raises:
-            ValueError: On a negative age or count, or an interval that ends before it starts.
+            ValueError: On a negative age or count, an interval that ends before it starts, or
+                units that enter after they were last seen.
         """
-        age_from, age_to, count = np.array(list(rows), dtype=float).reshape(-1, 3).T
+        with_entry = [(*row, 0) if len(row) == 3 else row for row in rows]
+        age_from, age_to, count, entry = np.array(with_entry, dtype=float).reshape(-1, 4).T
         age_to = np.where(np.isnan(age_to), np.inf, age_to)
-        valid = np.isfinite(age_from + count) & (age_from >= 0) & (age_to >= age_from)
-        for row in np.flatnonzero(~valid | (count < 0))[:1]:
-            raise ValueError(f"Row {row + 1}: needs 0 <= age_from <= age_to and a count >= 0")
+        entry = np.where(np.isnan(entry), 0, entry)
+        is_in_order = np.isfinite(age_from + count) & (age_from >= 0) & (age_to >= age_from)
+        _require(is_in_order & (count >= 0), "0 <= age_from <= age_to and a count >= 0")
+        enters_in_interval = np.isfinite(age_to) & (entry < age_to)
+        is_seen = (entry >= 0) & ((entry <= age_from) | enters_in_interval)
+        _require(is_seen, "an entry between 0 and the age at which its units were last seen")
         if (age_to == 0).any():
             ages = np.concatenate([age_from, age_to])
             smallest = ages[ages > 0].min(initial=np.inf)
             if np.isinf(smallest):
                 raise ValueError("A failure at age 0 needs a positive age in the same table")
             age_to = np.where(age_to == 0, smallest, age_to)
-        return cls(age_from, age_to, count).where(count > 0)
+        return cls(np.maximum(age_from, entry), age_to, count, entry).where(count > 0)
 
     @classmethod
-    def running(cls, ages: Floats, count: Floats) -> "LifeTable":
-        return cls(ages, np.full(len(ages), np.inf), count)
+    def running(cls, ages: Floats, count: Floats, entry: Floats | None = None) -> "LifeTable":
+        entry = np.zeros(len(ages)) if entry is None else entry
+        return cls(ages, np.full(len(ages), np.inf), count, entry)
+
+    @property
+    def has_late_entry(self) -> bool:
+        return bool(self.entry.any())
 
     @cached_property
     def failed(self) -> NDArray[np.bool_]:
@@ -73,24 +93,31 @@ class LifeTable:
 
     @cached_property
     def distinct_ages(self) -> Floats:
-        """Age 0 and every finite age in the table, ascending."""
-        return np.unique(np.concatenate([[0], self.age_from, self.age_to[self.failed]]))
+        """Age 0 and every finite age in the table, entries too, ascending."""
+        return np.unique(np.concatenate([[0], self.entry, self.age_from, self.age_to[self.failed]]))
 
     def where(self, keep: NDArray[np.bool_]) -> "LifeTable":
-        return LifeTable(self.age_from[keep], self.age_to[keep], self.count[keep])
+        return LifeTable(self.age_from[keep], self.age_to[keep], self.count[keep], self.entry[keep])
 
     def __add__(self, other: "LifeTable") -> "LifeTable":
         return LifeTable(
             np.concatenate([self.age_from, other.age_from]),
             np.concatenate([self.age_to, other.age_to]),
             np.concatenate([self.count, other.count]),
+            np.concatenate([self.entry, other.entry]),
         )
 
     def merged(self) -> "LifeTable":
         """Return the table sorted by age, with equal rows summed and empty ones left out."""
-        # Complex numbers sort by real part and then imaginary, far faster than rows do.
-        pairs = np.empty(len(self.count), dtype=complex)
-        pairs.real, pairs.imag = self.age_from, self.age_to
-        ages, row = np.unique(pairs, return_inverse=True)
-        count = np.bincount(row, self.count, len(ages)).astype(float)
-        return LifeTable(ages.real, ages.imag, count).where(count > 0)
+        order = np.lexsort((self.entry, self.age_to, self.age_from))
+        ages = np.array([self.age_from, self.age_to, self.entry], dtype=float)[:, order]
+        is_new = np.ones(len(order), dtype=bool)
+        is_new[1:] = (ages[:, 1:] != ages[:, :-1]).any(axis=0)
+        count = np.bincount(np.cumsum(is_new) - 1, self.count[order]).astype(float)
+        age_from, age_to, entry = ages[:, is_new]
+        return LifeTable(age_from, age_to, count, entry).where(count > 0)
+
+
+def _require(is_valid: NDArray[np.bool_], what: str) -> None:
+    if not is_valid.all():
+        raise ValueError(f"Row {is_valid.argmin() + 1}: needs {what}")

@@ -8,6 +8,7 @@ from warranty.inputs.header import Layout
 from warranty.inputs.raw import make_room, raw_columns
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import Column, Input
+from warranty.inputs.unused import doubt_unused_columns
 from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
 from warranty.warehouse.sparse import IDS
 from warranty.words import listing
@@ -81,9 +82,7 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
     rows = inserted - _drop_furniture(connection, spec, layout, file_id)
     if spec.name == "production" and not {"units", "serial"} & {*cells, *recipe.headers}:
         _check_rows_are_units(connection, layout, file_id)
-    used = {*layout.columns.values(), *layout.groups, *layout.only}
-    if unused := [h for index, h in enumerate(layout.headers) if h and index not in used]:
-        layout.notes.append(f"not used: {', '.join(header[:40] for header in unused[:30])}")
+    doubt_unused_columns(connection, layout, recipe)
     return Converted(rows, dates)
 
 

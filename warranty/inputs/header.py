@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from warranty.errors import RefusedInput, located
+from warranty.inputs.doubts import Doubt
 from warranty.inputs.limits import MAX_COLUMNS
 from warranty.inputs.recipe import Recipe
-from warranty.inputs.schema import NEEDED_HEADERS
 from warranty.inputs.synonyms import synonyms
 
 # The header is looked for in this many rows from the top.
@@ -27,6 +27,12 @@ class Layout:
     only: dict[int, list[str]]
     # How the file was read, in phrases for the user.
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def unused(self) -> dict[int, str]:
+        """Return the headers that nothing reads, by position."""
+        used = {*self.columns.values(), *self.groups, *self.only}
+        return {i: header for i, header in enumerate(self.headers) if header and i not in used}
 
 
 def header_key(text: str) -> str:
@@ -91,13 +97,23 @@ def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int
 
     The user's names come first, then ours, then synonyms where only one column could be meant.
     """
-    spec, keys = recipe.input, [header_key(header) for header in headers]
-    setting = f"[columns.{spec.name}]"
     wanted = [
-        column.name
-        for column in spec.columns
+        column
+        for column in recipe.input.columns
         if recipe.headers.get(column.name) != [] and column.name not in recipe.constants
     ]
+    usual = [c.name for c in wanted if c.opt_in is None or c.name in recipe.headers]
+    columns, causes = _match(headers, usual, recipe)
+    if causes:
+        return _match(headers, [column.name for column in wanted], recipe)
+    return columns, causes
+
+
+def _match(
+    headers: Sequence[str], wanted: list[str], recipe: Recipe
+) -> tuple[dict[str, int], list[str]]:
+    spec, keys = recipe.input, [header_key(header) for header in headers]
+    setting = f"[columns.{spec.name}]"
     columns: dict[str, int] = {}
     unsure: dict[str, str] = {}
     for is_given, names_of in (
@@ -122,7 +138,7 @@ def match_columns(headers: Sequence[str], recipe: Recipe) -> tuple[dict[str, int
                 both = " and ".join(f'"{headers[index]}"' for index in found)
                 unsure[name] = f'{both} could each be "{name}"; name one under {setting}'
     needed: list[tuple[str, ...]] = [(column.name,) for column in spec.columns if column.required]
-    needed += [*spec.either, *((name,) for name in NEEDED_HEADERS.get(spec.name, ()))]
+    needed += [*spec.either, *spec.needed_headers]
     causes = list(unsure.values())
     for names in needed:
         if not any(name in {*columns, *unsure, *recipe.constants} for name in names):

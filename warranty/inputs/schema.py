@@ -7,6 +7,20 @@ Kind = Literal["name", "code", "text", "choice", "flag", "date", "number", "whol
 
 
 @dataclass(frozen=True)
+class OptIn:
+    """Marks a column that older projects may hold with another meaning, as "Warranty" may.
+
+    It is read only if mapped under [columns], or if the file's headers will not do without it.
+    Otherwise a header of its name, or of a synonym, is warned of.
+    """
+
+    # Ends the warning "... was not read, so ...".
+    otherwise: str
+    # An SQL aggregate over the column's trimmed text `{}`. If it is false, the run stays quiet.
+    matters_if: str = "count({}) > 0"
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     kind: Kind
@@ -14,6 +28,7 @@ class Column:
     # A condition on the typed value `{}`, and what to say of a value that fails it.
     rule: tuple[str, str] | None = None
     choices: tuple[str, ...] = ()
+    opt_in: OptIn | None = None
 
     @property
     def is_amount(self) -> bool:
@@ -26,6 +41,8 @@ class Input:
     own_columns: tuple[Column, ...]
     # Of each of these groups, a file needs a column and a row needs a value.
     either: tuple[tuple[str, ...], ...] = ()
+    # Of each of these groups, a file needs a column, although its cells may be empty.
+    needed_headers: tuple[tuple[str, ...], ...] = ()
     # Conditions on a whole typed row: the SQL of a fault, its column and its cause.
     faults: tuple[tuple[str, str, str], ...] = ()
     # Whether its rows can be told apart by the columns under `compare`.
@@ -103,8 +120,9 @@ _ALL = (
             Column("count", "whole", rule=_NOT_NEGATIVE),
             Column("is_return", "flag"),
         ),
+        needed_headers=(("units",),),
     ),
-    Input("life", _LIFE, faults=_LIFE_FAULTS, grouped=True),
+    Input("life", _LIFE, needed_headers=(("age_to",),), faults=_LIFE_FAULTS, grouped=True),
     Input(
         "models",
         (
@@ -132,6 +150,7 @@ _ALL = (
             Column("k", "whole"),
             Column("part", "text"),
         ),
+        needed_headers=(("parent",),),
     ),
     Input(
         "links",
@@ -168,6 +187,7 @@ _ALL = (
     Input(
         "tests",
         (*_LIFE, Column("stress", "number", required=True, rule=_POSITIVE)),
+        needed_headers=(("age_to",),),
         faults=_LIFE_FAULTS,
     ),
     Input(
@@ -187,10 +207,3 @@ _ALL = (
 INPUTS = {each.name: each for each in _ALL}
 # Inputs whose rows go to the statistics as they are.
 DESCRIBING = ("models", "blocks", "links", "experts", "fmea", "tests", "stress_strength")
-# Columns that a file must have although a cell may be empty.
-NEEDED_HEADERS = {
-    "life": ("age_to",),
-    "tests": ("age_to",),
-    "nevada": ("units",),
-    "blocks": ("parent",),
-}

@@ -5,6 +5,7 @@ from typing import Any
 
 from warranty.errors import located
 from warranty.inputs.dates import all_on_month_day
+from warranty.inputs.doubts import doubts_as_notices
 from warranty.inputs.raw import raw_columns
 from warranty.inputs.schema import INPUTS, Input
 from warranty.notices import Notice
@@ -40,6 +41,7 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
         Notice("note", "reading", f"{f['file']} ({f['input']}, {f['rows']:,} rows): {_joined(f)}.")
         for f in files
     ]
+    notices += doubts_as_notices(files)
     refusals = _mixed_periods(files)
     is_numbered = any(d["is_numbered"] for f in files for d in f["reading"]["dates"].values())
     run_sql(connection, "staging/ordered_files")

@@ -21,9 +21,9 @@ from warranty.warehouse.connection import (
     set_variables,
     sql_text,
 )
+from warranty.warehouse.models import run_models
 
 File = dict[str, Any]
-_MODELS = ("products", "nevada", "production", "claims", "components", "life")
 # The spelling of a name is the first found in this order of inputs, then of files and rows.
 _SPELLING_ORDER = (
     "components",
@@ -53,7 +53,7 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
         notices += _columns_in_some_files(own)
     set_variables(connection, is_numbered=is_numbered)
     connection.execute("attach if not exists ':memory:' as staging")
-    run_sql(connection, *(f"staging/{model}" for model in _MODELS))
+    run_models(connection, "staging/models")
 
     bad_rows = fetch_rows(connection, sql_text("staging/bad_rows"))
     for name in INPUTS:

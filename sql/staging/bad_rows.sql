@@ -68,6 +68,11 @@ bad as (
         'column "product": is needed in a project of several products',
         'column "age_to": a failure at age 0 needs some positive age in the same table')
     from staging.life where product is null or (was_at_zero and age_to is null)
+    union all
+    select 'removals', source_file, source_row,
+        'column "product": is needed in a project of several products'
+    from staging.removals where product is null and serial is null
+    union all select 'removals', source_file, source_row, problem from named_removals
     union all select 'components', source_file, source_row, problem from named_components
     union all select 'life', source_file, source_row, problem from named_life
     union all select 'models', source_file, source_row, problem from named_models

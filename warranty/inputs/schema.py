@@ -77,8 +77,27 @@ _ALL = (
             Column("units", "whole", rule=_NOT_NEGATIVE),
             Column("serial", "code"),
             Column("sold", "date"),
+            Column(
+                "warranty",
+                "number",
+                rule=_POSITIVE,
+                opt_in=OptIn("all units are taken to have the product's warranty"),
+            ),
         ),
         faults=(("sold_to <= produced_from", "sold", "is before the unit was produced"),),
+        grouped=True,
+    ),
+    Input(
+        "removals",
+        (
+            Column("removed", "date", required=True),
+            Column("produced", "date"),
+            Column("serial", "code"),
+            Column("sold", "date"),
+            Column("count", "whole", rule=_NOT_NEGATIVE),
+        ),
+        either=(("produced", "serial"),),
+        faults=(("removed_to <= produced_from", "removed", "is before the unit was produced"),),
         grouped=True,
     ),
     Input(

@@ -29,6 +29,14 @@ _COMMON = {
         " data de falha, fecha de falla, fecha de fallo, ausfalldatum, schadensdatum, date de panne"
     ),
     "reported": "report date, reported date, date reported, received date, date received",
+    "removed": (
+        "removal date, date removed, removal month, scrap date, scrapped, retired, retirement date,"
+        " decommissioned, buyback date"
+    ),
+    "warranty": (
+        "warranty months, warranty years, warranty length, warranty period, warranty term, coverage"
+        " months, garantie, garantia"
+    ),
     "component": "component name, componente, komponente, bauteil, composant",
     "failure_code": (
         "fault code, defect code, error code, codigo de falha, codigo da falha, codigo de falla,"
@@ -43,6 +51,7 @@ _COMMON = {
 _PERIOD = "date, month, week, period, data, mes, semana, fecha, datum, monat, woche, mois"
 _OWN = {
     "production": {"produced": _PERIOD},
+    "removals": {"count": "units, units removed"},
     "nevada": {"produced": _PERIOD, "units": "sales, sold"},
     # In production a registration date is often merely unknown, which would read as unsold.
     "claims": {"component": "part, part name, failed part", "sold": "registration date"},

@@ -20,6 +20,7 @@ class Analysis(Section):
     title: str | None = None
     unit: Annotated[str, Field(min_length=1)] = "month"
     as_of: StrictInt | date | None = None
+    claims_from: StrictInt | date | None = None
     warranty: Positive | None = None
     grace: NotNegative = 0
     horizons: Horizons | None = None
@@ -67,6 +68,12 @@ class Wait(Section):
     def is_given(self) -> bool:
         return self.correct and (self.mean is not None or self.shares is not None)
 
+    def over(self, common: Self) -> Self:
+        """Return a product's wait laid over the project's. A distribution is replaced whole."""
+        if self.mean is None and self.shares is None:
+            return common.model_copy(update=self.model_dump(exclude_unset=True))
+        return self
+
 
 class Usage(Section):
     unit: str = "usage units"
@@ -79,6 +86,10 @@ class Usage(Section):
         if (self.median_rate is None) != (self.sigma is None):
             raise ValueError("median_rate and sigma go together")
         return self
+
+    def over(self, common: Self) -> Self:
+        """Return a product's keys laid over the project's."""
+        return common.model_copy(update=self.model_dump(exclude_unset=True))
 
 
 class Forecast(Section):
@@ -95,6 +106,7 @@ class Alerts(Section):
 
 
 class ProductOverrides(Section):
+    claims_from: StrictInt | date | None = None
     warranty: Positive | None = None
     grace: NotNegative | None = None
     horizons: Horizons | None = None

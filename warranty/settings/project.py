@@ -49,7 +49,7 @@ class Settings(ReadingSettings, RunningSettings, EvidenceSettings, DesignSetting
             update={
                 "analysis": self.analysis.model_copy(update=keys_of(Analysis)),
                 "forecast": self.forecast.model_copy(update=keys_of(Forecast)),
-                **keys_of(Settings),
+                **{key: given[key].over(getattr(self, key)) for key in keys_of(Settings)},
             }
         )
 

@@ -14,6 +14,7 @@ class ByInput(Section, Generic[Value]):
     """A table with a key for each input."""
 
     production: Value | None = None
+    removals: Value | None = None
     claims: Value | None = None
     components: Value | None = None
     nevada: Value | None = None

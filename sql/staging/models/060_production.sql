@@ -2,6 +2,7 @@
 create or replace view staging.production as
 select
     source_file, product, produced_from, produced_to, sold_from, sold_to, serial_key, groups,
+    warranty,
     coalesce(units, 1) as units
 from staging.production_rows
 anti join staging.repeated_serials using (file_id, source_row)

@@ -2,14 +2,12 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import drop_cells
-from warranty.inputs.convert import convert
 from warranty.inputs.files import find_files, sha256_of, stamp_of
-from warranty.inputs.formats import read_cells
 from warranty.inputs.header import header_key
+from warranty.inputs.parse import parse_file
 from warranty.inputs.raw import create_raw_table
 from warranty.inputs.recipe import Recipe, listed
 from warranty.inputs.schema import INPUTS
@@ -102,7 +100,7 @@ def _refresh(
             else:
                 _forget(connection, name, file_id)
                 (rows, reading), is_new = (
-                    _parse(connection, path, file, recipe, file_id, scratch),
+                    parse_file(connection, path, file, recipe, file_id, scratch),
                     True,
                 )
         except (RefusedInput, PermissionError) as error:
@@ -113,23 +111,6 @@ def _refresh(
         entry = (file_id, name, file, sha256, stamp, fingerprint, rows, reading, is_new)
         insert_rows(connection, "raw.files", [entry])
     return gone, refusals
-
-
-def _parse(
-    connection: Connection, path: Path, file: str, recipe: Recipe, file_id: int, scratch: Path
-) -> tuple[int, str]:
-    layout = read_cells(connection, path, file, recipe, scratch)
-    converted = convert(connection, layout, recipe, file_id)
-    reading: dict[str, Any] = {
-        "notes": layout.notes,
-        "headers": layout.headers,
-        "columns": {name: layout.headers[index] for name, index in layout.columns.items()},
-        "dates": {
-            name: {"is_numbered": column.is_numbered, "month_days": column.month_days}
-            for name, column in converted.dates.items()
-        },
-    }
-    return converted.rows, json.dumps(reading)
 
 
 def _forget(connection: Connection, name: str, file_id: int) -> None:

@@ -6,8 +6,8 @@ from benchmarks import studies
 from benchmarks.fleets import analysed, watch_fleet
 from warranty import LifeTable, Parametric
 from warranty.forecast.marts.forecast import add_forecast
-from warranty.forecast.total import Counts
-from warranty.life.draws import DRAWS
+from warranty.forecast.total import ClaimDraws
+from warranty.life.draws import DRAWS, Draws
 from warranty.simulation.truth import KINDS
 
 
@@ -73,7 +73,7 @@ def test_a_component_without_failures_has_an_upper_bound_among_many():
     assert rows["cumulative_upper"][47] > rows["cumulative_upper"][23]
 
 
-def test_a_lean_is_taken_twice_from_low_draws_and_once_from_high():
+def test_a_shift_is_taken_twice_from_low_draws_and_once_from_high():
     draws = np.linspace(1000, 1400, DRAWS)[:, None]
-    corrected = Counts(draws, np.array([1000.0])).corrected()
+    corrected = ClaimDraws(Draws(draws), np.array([1000.0])).corrected().values
     assert corrected[[0, -1], 0] == approx([1000 / 1.2**2, 1400 / 1.2], abs=1)

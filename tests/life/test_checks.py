@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 from lifelines import KaplanMeierFitter
 from lifelines.statistics import multivariate_logrank_test
 from pytest import approx
@@ -17,7 +16,6 @@ from warranty import (
     goodness_of_fit,
     survival_curve,
 )
-from warranty.life.draws import DRAWS, quantile_band
 from warranty.life.regroup import coarsened
 
 CASES = cases("life_data")
@@ -197,13 +195,3 @@ def test_coarsening_keeps_the_fit():
     assert len(coarse.count) < 140
     assert (coarse.units, coarse.failures) == approx((table.units, table.failures))
     assert fit(coarse).shape == approx(fit(table).shape, rel=0.005)
-
-
-@pytest.mark.parametrize("confidence", [0.2, 0.68, 0.9, 0.95, 0.9999])
-@pytest.mark.parametrize("shape", [(DRAWS, 7), (DRAWS, 0), (DRAWS,), (DRAWS // 2, 3), (1, 3)])
-@pytest.mark.parametrize("arrange", [np.asarray, np.rint, lambda draws: np.sort(draws, axis=0)])
-def test_a_band_is_the_order_statistics_of_its_draws(confidence, shape, arrange):
-    draws = arrange(np.random.default_rng(0).normal(size=shape))
-    outside = max(int((len(draws) + 1) * (1 - confidence) / 2) - 1, 0)
-    expected = np.sort(draws, axis=0)[[outside, -1 - outside]]
-    assert np.array_equal(quantile_band(draws, confidence), expected)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from warranty.life.draws import generator, quantile_band
+from warranty.life.draws import Draws, generator, quantile_band
 from warranty.life.fixed_shape import fit_fixed_shape, with_shape_in_doubt
 from warranty.life.model import LifeModel
-from warranty.life.table import Floats, LifeTable
+from warranty.life.table import LifeTable
 from warranty.modes.hidden import with_hidden_wear_out
 from warranty.study.study import ComponentModel, Study, all_copies
 
@@ -44,10 +44,10 @@ def may_hide_wear_out(study: Study, each: ComponentModel) -> bool:
     )
 
 
-def room_for_wear_out(counts: Floats, confidence: float) -> float:
-    """Return the claims that hidden wear-out adds to an upper bound, or 0 where they are few."""
-    _, (with_it,) = quantile_band(counts[:, None], confidence)
-    _, (without,) = quantile_band(counts[1::2, None], confidence)
+def room_for_wear_out(claims: Draws, confidence: float) -> float:
+    """Return what hidden wear-out adds to the last time's upper bound, or 0 where it is little."""
+    with_it = claims.interval(confidence)[1][-1]
+    without = quantile_band(claims.as_fitted, confidence)[1][-1]
     return float(with_it - without) if with_it > _MUCH_WIDER * (without + 1) else 0.0
 
 

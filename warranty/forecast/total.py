@@ -4,35 +4,38 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warranty.life.draws import lean_of
+from warranty.life.draws import Draws
 from warranty.life.table import Floats
+
+# Whole counts can put a median this far above the mean, with no shift at all.
+_MEDIAN_ABOVE_MEAN = 1 / 3
 
 
 @dataclass(frozen=True)
-class Counts:
-    """Draws of cumulative claims, `(draws, times)`, which add up over components."""
+class ClaimDraws:
+    """Draws of cumulative claims at each time, which add up over components."""
 
-    draws: Floats
+    draws: Draws
     # Where the draws of many such components, summed, should centre.
     centre: Floats
 
     @classmethod
-    def of(cls, draws: Floats, expected: Floats, is_fitted: bool) -> "Counts":
+    def of(cls, draws: Draws, expected: Floats, is_fitted: bool) -> "ClaimDraws":
         """Draws that rest on a prior are not biased as a fit's are, and keep their own mean."""
-        return cls(draws, expected if is_fitted else draws[1::2].mean(axis=0))
+        return cls(draws, expected if is_fitted else draws.as_fitted.mean(axis=0))
 
-    def __add__(self, other: "Counts") -> "Counts":
-        return Counts(self.draws + other.draws, self.centre + other.centre)
+    def __add__(self, other: "ClaimDraws") -> "ClaimDraws":
+        return ClaimDraws(self.draws + other.draws, self.centre + other.centre)
 
     def corrections(self) -> Floats:
-        """Return the factor for each draw of a sum that takes its lean out.
+        """Return the factor for each draw of a sum that takes its upward shift out.
 
-        It is taken twice from low draws, as `lean_of` explains, but once from high ones: twice
-        is too much where little is extrapolated, and a reserve must not be short.
+        Low draws are divided by the shift twice, as in `Draws.interval_of_sum`, and high ones
+        once: twice is too much where little is extrapolated, and a reserve must not be short.
         """
-        is_low = self.draws <= np.median(self.draws[1::2], axis=0)
-        # Whole counts can put a median a third of a claim above the mean, with no lean at all.
-        return lean_of(self.draws, self.centre + 1 / 3) ** -(1.0 + is_low)
+        shift = self.draws.upward_shift(self.centre + _MEDIAN_ABOVE_MEAN)
+        is_low = self.draws.values <= np.median(self.draws.as_fitted, axis=0)
+        return np.where(is_low, 1 / shift**2, 1 / shift)
 
-    def corrected(self) -> Floats:
-        return np.rint(self.draws * self.corrections())
+    def corrected(self) -> Draws:
+        return (self.draws * self.corrections()).map(np.rint)

@@ -63,11 +63,10 @@ def cumulative_hazard(
     return np.minimum(hazard, CERTAIN_FAILURE)
 
 
-@np.errstate(all="ignore")
-def weibull_hazards(ages: Floats, lines: Floats) -> Floats:
-    """Return many Weibulls' hazards, an age a row, from their slopes and levels against log age."""
-    x = np.ones((len(ages), 2))
-    x[:, 0] = np.log(np.maximum(ages, 0))
-    hazards = np.exp(x @ lines)
-    hazards[hazards > CERTAIN_FAILURE] = CERTAIN_FAILURE
-    return hazards
+def power_of_age(relative_ages: Floats, lines: Floats) -> Floats:
+    """Return `exp(level) * age ** exponent`, a row for each `(level, exponent)` of `lines`.
+
+    The result is kept finite and positive, so that it can multiply any hazard.
+    """
+    log_ages = np.log(np.clip(relative_ages, 1e-12, 1e12))
+    return np.exp(np.minimum(lines[:, :1] + lines[:, 1:] * log_ages, 200))

@@ -1,6 +1,11 @@
-"""Seeded randomness. A stream depends on names alone, never on order, batch or machine."""
+"""Draws of uncertain quantities, and the seeded randomness behind them.
+
+A random stream depends on names alone, never on order, batch or machine.
+"""
 
 import hashlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -9,7 +14,78 @@ from scipy.special import ndtri
 from warranty.life.table import Floats
 
 DRAWS = 600
+CAUTIOUS_DRAWS = DRAWS // 2
+_CAUTIOUS, _AS_FITTED = slice(0, None, 2), slice(1, None, 2)
 _PRIMES = (2, 3, 5, 7, 11, 13, 17)
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Equally plausible values of an uncertain quantity, in two halves.
+
+    The `as_fitted` half holds only the doubt in the fitted parameters. The `cautious` half may
+    also hold wear-out that the claims have not yet shown. Intervals come from both together.
+
+    `values` has `DRAWS` rows, or one if the quantity is certain. Code may work on them row by
+    row, but only this class knows which rows make which half.
+    """
+
+    values: Floats
+
+    @property
+    def is_certain(self) -> bool:
+        return len(self.values) == 1
+
+    @property
+    def as_fitted(self) -> Floats:
+        return self.values if self.is_certain else self.values[_AS_FITTED]
+
+    @property
+    def cautious(self) -> Floats:
+        return self.values[_CAUTIOUS]
+
+    def with_cautious(self, cautious: Floats) -> "Draws":
+        """Return these draws with another cautious half, of `CAUTIOUS_DRAWS` rows."""
+        values = np.broadcast_to(self.values, (DRAWS, *self.values.shape[1:])).copy(order="F")
+        values[_CAUTIOUS] = cautious
+        return Draws(values)
+
+    def map(self, row_by_row: Callable[[Floats], Floats]) -> "Draws":
+        """Apply a function whose every row of output comes from the same row of input."""
+        return Draws(row_by_row(self.values))
+
+    @classmethod
+    def combine(cls, row_by_row: Callable[..., Floats], draws: Iterable["Draws"]) -> "Draws":
+        """Apply such a function to several draws, each an argument. Like halves meet."""
+        return cls(row_by_row(*(each.values for each in draws)))
+
+    def __add__(self, other: "Draws") -> "Draws":
+        return Draws(self.values + other.values)
+
+    def __mul__(self, factor: Floats | float) -> "Draws":
+        return Draws(self.values * factor)
+
+    def interval(self, confidence: float) -> tuple[Floats, Floats]:
+        return quantile_band(self.values, confidence)
+
+    def upward_shift(self, best: Floats) -> Floats:
+        """Return how many times above `best`, a sum of independent fits, the draws centre.
+
+        Each fit's draws are skewed upward, and many skews add up to a shift. For the same
+        reason `best` lies up to as many times above the truth. The shift is at least 1. Unseen
+        wear-out is a real risk and no skew, so the cautious half is left out.
+        """
+        centre = np.median(self.as_fitted, axis=0)
+        return np.clip(centre / np.maximum(best, 1e-300), 1, 1e100)
+
+    def interval_of_sum(self, best: Floats, confidence: float) -> tuple[Floats, Floats]:
+        """Return the interval of a sum of independent fits. Its upper bound errs high.
+
+        The lower bound loses the shift twice: once from the draws to `best`, and once more
+        from `best` to the truth.
+        """
+        least, most = self.interval(confidence)
+        return least / self.upward_shift(best) ** 2, most
 
 
 def generator(*names: str) -> np.random.Generator:
@@ -28,43 +104,21 @@ def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
     The points are spread evenly, so their quantiles carry little sampling noise. Only their
     order is random, which makes the draws of different components independent.
     """
-    return _even_normals()[:, :dimensions].take(rng.permutation(DRAWS), axis=0)
+    return _even_normals()[rng.permutation(DRAWS), :dimensions]
 
 
-def quantile_band(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
-    """Return the central interval of draws that run along the first axis."""
-    tail = max(int((len(draws) + 1) * (1 - confidence) / 2), 1)
-    rows = draws.T
-    if len(draws) == DRAWS and tail < DRAWS // 6:
-        # Each third holds its share of the tails, and sorts within the processor's registers.
-        thirds = np.sort(rows.reshape(*rows.shape[:-1], 3, DRAWS // 3))
-        tails = np.concatenate([thirds[..., :tail], thirds[..., -tail:]], axis=-1)
-        rows = tails.reshape(*rows.shape[:-1], 6 * tail)
-    ordered = np.sort(rows).T
+def quantile_band(values: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Return the central interval of values that run along the first axis."""
+    tail = max(int((len(values) + 1) * (1 - confidence) / 2), 1)
+    ordered = np.sort(values, axis=0)
     return ordered[tail - 1], ordered[-tail]
-
-
-def lean_of(draws: Floats, best: Floats) -> Floats:
-    """Return how many times above `best`, a sum of independent fits, its draws centre; at least 1.
-
-    Each fit's draws are skewed upward, and many skews add up to a shift. For the same reason
-    `best` lies up to as many times above the truth. Even draws may carry wear-out: they are
-    left out.
-    """
-    centre = np.median(draws[1::2], axis=0)
-    return np.maximum(centre / np.maximum(best, 1e-300), 1).clip(max=1e100)
-
-
-def band_of(draws: Floats, best: Floats, confidence: float, parts: int) -> tuple[Floats, Floats]:
-    """Return the interval of a sum of this many estimates. Its upper bound errs high."""
-    least, most = quantile_band(draws, confidence)
-    is_sum = parts > 1 and len(draws) > 1
-    return least / lean_of(draws, best) ** 2 if is_sum else least, most
 
 
 @cache
 def _even_normals() -> Floats:
+    """Return normal scores of a low-discrepancy sequence, made exactly uncorrelated."""
     index = np.arange(DRAWS)
     points = np.column_stack([index, *((index * np.sqrt(prime)) % 1 for prime in _PRIMES)])
-    scores = ndtri((points.argsort(axis=0).argsort(axis=0) + 0.5) / DRAWS)
+    ranks = points.argsort(axis=0).argsort(axis=0)
+    scores = ndtri((ranks + 0.5) / DRAWS)
     return np.linalg.solve(np.linalg.cholesky(np.cov(scores.T, bias=True)), scores.T).T

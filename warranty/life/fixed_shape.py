@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from warranty.life.batch import Batch
-from warranty.life.distributions import cumulative_hazard
-from warranty.life.draws import DRAWS, uniform_draws
+from warranty.life.distributions import cumulative_hazard, power_of_age
+from warranty.life.draws import Draws, uniform_draws
 from warranty.life.fit import has_scale, maximum_of
-from warranty.life.model import Bent, LifeModel, as_ages
+from warranty.life.model import LifeModel, as_ages
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
 
@@ -35,8 +35,8 @@ class FixedShape(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self.failures * self._per_failure(ages)
 
-    def draws(self, ages: Floats) -> Floats:
-        return np.outer(self._per_failure(ages), self.failure_draws).T
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return Draws(np.outer(self._per_failure(ages), self.failure_draws).T)
 
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Return Garwood's exact bounds, which hold for no failures too."""
@@ -48,6 +48,22 @@ class FixedShape(LifeModel):
 
     def _per_failure(self, ages: Floats) -> Floats:
         return cumulative_hazard("weibull", ages, self.shape, self.unit_age)
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeInDoubt(LifeModel):
+    """A model of assumed shape, each of whose draws has a shape of its own."""
+
+    model: LifeModel
+    oldest: float
+    # For each draw: the change in `ln H` at the oldest age, and the change in shape.
+    changes: Floats
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self.model.cumulative_hazard(ages)
+
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return self.model.hazard_draws(ages) * power_of_age(ages / self.oldest, self.changes)
 
 
 def fit_fixed_shape(
@@ -87,4 +103,4 @@ def with_shape_in_doubt(
     weights = np.cumsum(np.exp(log_weights - log_weights.max()))
     drawn = np.searchsorted(weights, weights[-1] * uniform_draws(rng))
     levels = log_exposure[len(_SCORES) // 2] - log_exposure[drawn]
-    return Bent(model, oldest, np.arange(DRAWS), np.array([[levels, shapes[drawn, 0] - shape]]))
+    return ShapeInDoubt(model, oldest, np.column_stack([levels, shapes[drawn, 0] - shape]))

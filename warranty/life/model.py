@@ -2,18 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from warranty.life.distributions import (
-    CERTAIN_FAILURE,
-    DISTRIBUTIONS,
-    cumulative_hazard,
-    weibull_hazards,
-)
-from warranty.life.draws import band_of
+from warranty.life.distributions import CERTAIN_FAILURE, DISTRIBUTIONS, cumulative_hazard
+from warranty.life.draws import Draws
 from warranty.life.table import Floats
 
 
@@ -24,12 +18,15 @@ class LifeModel(ABC):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         """Return `-ln R` at each age; 0 at age 0."""
 
-    def draws(self, ages: Floats) -> Floats:
-        """Return plausible cumulative hazards, a curve a row: `DRAWS` rows, or one if certain.
+    def hazard_draws(self, ages: Floats) -> Draws:
+        """Return plausible cumulative hazards, a curve a draw: the same curves at every call."""
+        if type(self).draws is not LifeModel.draws:
+            return Draws(self.draws(ages))
+        return Draws(self.cumulative_hazard(ages)[None, :])
 
-        Row `i` is the same curve at every call.
-        """
-        return self.cumulative_hazard(ages)[None, :]
+    def draws(self, ages: Floats) -> Floats:
+        """Return the bare values of `hazard_draws`, for code that has yet to move to it."""
+        return self.hazard_draws(ages).values
 
     def _age_at(self, hazards: Floats) -> Floats | None:
         """Return the age at each cumulative hazard, or None if it takes a search."""
@@ -48,8 +45,11 @@ class LifeModel(ABC):
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Return the lower and upper confidence bounds of reliability."""
         ages = as_ages(ages)
-        draws, best = self.draws(ages), self.cumulative_hazard(ages)
-        least, most = band_of(draws, best, confidence, self._parts)
+        draws, best = self.hazard_draws(ages), self.cumulative_hazard(ages)
+        if self._parts > 1:
+            least, most = draws.interval_of_sum(best, confidence)
+        else:
+            least, most = draws.interval(confidence)
         return np.exp(-np.maximum(most, best)), np.exp(-np.minimum(least, best))
 
     @property
@@ -93,21 +93,12 @@ class Parametric(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return cumulative_hazard(self.distribution, ages, self.shape, self.scale, self.location)
 
-    def draws(self, ages: Floats) -> Floats:
+    def hazard_draws(self, ages: Floats) -> Draws:
         if self.parameter_draws is None:
-            return super().draws(ages)
-        # Computed an age a row, so that sorting the draws of one age reads memory in order.
-        if self.distribution == "weibull" and not self.location:
-            return weibull_hazards(ages, self._lines).T
+            return super().hazard_draws(ages)
         shape, scale = self.parameter_draws.T
-        return cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location).T
-
-    @cached_property
-    def _lines(self) -> Floats:
-        """Each Weibull draw's slope and level against log age."""
-        assert self.parameter_draws is not None
-        shape, scale = self.parameter_draws.T
-        return np.array([shape, -shape * np.log(scale)])
+        by_age = cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location)
+        return Draws(by_age.T)
 
     def _age_at(self, hazards: Floats) -> Floats | None:
         if not self.distribution.startswith("weibull"):
@@ -127,8 +118,8 @@ class Scaled(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self.copies * self.model.cumulative_hazard(ages * self.duty)
 
-    def draws(self, ages: Floats) -> Floats:
-        return self.copies * self.model.draws(ages * self.duty)
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return self.model.hazard_draws(ages * self.duty) * self.copies
 
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         lower, upper = self.model.band(as_ages(ages) * self.duty, confidence)
@@ -145,30 +136,8 @@ class UncertainLevel(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self.model.cumulative_hazard(ages)
 
-    def draws(self, ages: Floats) -> Floats:
-        return self.model.draws(ages) * self.factors[:, None]
-
-
-@dataclass(frozen=True, eq=False)
-class Bent(LifeModel):
-    """A model some of whose draws are multiplied by a sum of powers of `age / oldest`."""
-
-    model: LifeModel
-    oldest: float
-    rows: NDArray[np.intp]  # Those draws.
-    powers: Floats  # (terms, 2, rows): each term's log factor, and its exponent.
-
-    def cumulative_hazard(self, ages: Floats) -> Floats:
-        return self.model.cumulative_hazard(ages)
-
-    def draws(self, ages: Floats) -> Floats:
-        x = np.log(np.clip(ages / self.oldest, 1e-12, 1e12))
-        draws = self.model.draws(ages).copy(order="F")
-        draws[self.rows] *= sum(
-            np.exp(np.minimum(level[:, None] + exponent[:, None] * x, 200))
-            for level, exponent in self.powers
-        )
-        return draws
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return self.model.hazard_draws(ages) * self.factors[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,8 +149,9 @@ class Competing(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return sum((model.cumulative_hazard(ages) for model in self.models), np.zeros(len(ages)))
 
-    def draws(self, ages: Floats) -> Floats:
-        return sum((model.draws(ages) for model in self.models), np.zeros((1, len(ages))))
+    def hazard_draws(self, ages: Floats) -> Draws:
+        nothing = Draws(np.zeros((1, len(ages))))
+        return sum((model.hazard_draws(ages) for model in self.models), nothing)
 
     @property
     def _parts(self) -> int:
@@ -209,8 +179,8 @@ class Aged(LifeModel):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self._further(self.model.cumulative_hazard(np.append(0, ages) + self.age))
 
-    def draws(self, ages: Floats) -> Floats:
-        return self._further(self.model.draws(np.append(0, ages) + self.age))
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return self.model.hazard_draws(np.append(0, ages) + self.age).map(self._further)
 
     @property
     def _parts(self) -> int:

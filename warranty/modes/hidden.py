@@ -4,13 +4,16 @@ A forecast past the oldest age must allow for it. Each scenario adds a steeper W
 fitted one, which is then fitted again; its weight is its prior times its likelihood.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import ndtr
 
 from warranty.life.batch import Batch, outer_products
-from warranty.life.draws import DRAWS
+from warranty.life.distributions import power_of_age
+from warranty.life.draws import CAUTIOUS_DRAWS, DRAWS, Draws
 from warranty.life.fit import SLOPE_BOUNDS, Fit
-from warranty.life.model import Bent, LifeModel
+from warranty.life.model import LifeModel
 from warranty.life.optimise import Index, maximise
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
@@ -22,6 +25,32 @@ _ODDS_IF_FALLING, _ODDS_IF_RISING = 1.0, 0.02
 # which the late hazard reaches the fitted one.
 _LEADS = np.resize([2.0, 3.0, 4.0, 5.0], 96)
 _OVERTAKING = np.geomspace(0.8, 4, len(_LEADS))
+
+
+@dataclass(frozen=True, eq=False)
+class HiddenWearOut(LifeModel):
+    """A one-mode model, some of whose cautious draws wear out.
+
+    In each such draw the hazard is multiplied by the sum of two powers of `age / oldest`, each
+    given as a log factor and an exponent.
+    """
+
+    model: LifeModel
+    oldest: float
+    refitted: Floats  # The fitted mode as it would be beside wear-out, over the mode as it is.
+    wear_out: Floats  # The wear-out, over the same.
+
+    def cumulative_hazard(self, ages: Floats) -> Floats:
+        return self.model.cumulative_hazard(ages)
+
+    def hazard_draws(self, ages: Floats) -> Draws:
+        relative_ages = ages / self.oldest
+        factors = np.ones((CAUTIOUS_DRAWS, len(ages)))
+        factors[: len(self.wear_out)] = power_of_age(relative_ages, self.refitted) + power_of_age(
+            relative_ages, self.wear_out
+        )
+        draws = self.model.hazard_draws(ages)
+        return draws.with_cautious(draws.cautious * factors)
 
 
 def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeModel:
@@ -36,14 +65,14 @@ def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeMo
     prior = falling * _ODDS_IF_FALLING + (1 - falling) * _ODDS_IF_RISING
     gains = np.nan_to_num(log_likelihood[1:] - log_likelihood[0], nan=-np.inf)
     odds = np.cumsum(prior * np.exp(np.minimum(gains, 500))) / len(prior)
-    # The even draws take the worse half of the possibilities, in the same order for all components:
-    # a young fleet's may all hide wear-out, or none. Shuffled, their rare extremes would pile up,
-    # and put a product's bound past the sum of its components'.
-    drawn = np.searchsorted(odds, (1 + odds[-1]) * (np.arange(DRAWS // 2) + 0.5) / DRAWS)
-    if not len(drawn := drawn[drawn < len(odds)]):
+    # The cautious draws take the worse half of the possibilities, in the same order for all
+    # components: a young fleet's may all hide wear-out, or none. Shuffled, their rare extremes
+    # would pile up, and put a product's bound past the sum of its components'.
+    drawn = np.searchsorted(odds, (1 + odds[-1]) * (np.arange(CAUTIOUS_DRAWS) + 0.5) / DRAWS)
+    drawn = drawn[drawn < len(odds)]
+    if not len(drawn):
         return model
-    lines = np.array([(first[1:] - first[0])[drawn].T, late[drawn].T])
-    return Bent(model, oldest, 2 * np.arange(len(drawn)), lines)
+    return HiddenWearOut(model, oldest, (first[1:] - first[0])[drawn], late[drawn])
 
 
 def _refitted(batch: Batch, start: Floats, late: Floats) -> tuple[Floats, Floats]:

@@ -1,17 +1,18 @@
 """The joint fit as a life model, which does not extrapolate a late mode that has barely begun."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from warranty.life.distributions import CERTAIN_FAILURE
-from warranty.life.draws import normal_draws
+from warranty.life.draws import Draws, normal_draws
 from warranty.life.fit import Fit
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.modes.detect import ModeTest
 from warranty.modes.joint import EARLY_LEVEL, LATE_LEVEL, LATE_SHAPE, SHAPE_BOUNDS, JointFit
-from warranty.modes.late_shape import Courses, courses
+from warranty.modes.late_shape import LateScenarios, late_scenarios
 
 _CERTAIN_P_VALUE = 0.001
 _CERTAIN_GAIN = 5.4  # In log-likelihood: that p-value, for one more parameter.
@@ -26,8 +27,8 @@ class Guard:
 
     shape: float
     shape_draws: Floats
-    # Caution must not make the intervals narrow, so the even draws let both modes run on.
-    courses: Courses
+    # Caution must not make the intervals narrow, so the cautious draws let both modes run on.
+    scenarios: LateScenarios
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +46,18 @@ class JointModel(LifeModel):
     weights: tuple[float, float] = (1.0, 1.0)
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
-        return self._continued(ages, None)[0]
+        if self.guard is None or ages.max(initial=0) <= self.fit.oldest:
+            return self._curve(ages)
+        within = self._curve(np.minimum(ages, self.fit.oldest))
+        return within + self._added_past_oldest(ages, self._curve, self.guard.shape)
 
-    def draws(self, ages: Floats) -> Floats:
-        return self._continued(ages, self.deviations)
+    def hazard_draws(self, ages: Floats) -> Draws:
+        if self.guard is None or ages.max(initial=0) <= self.fit.oldest:
+            return Draws(self._drawn_curves(ages))
+        within = Draws(self._drawn_curves(np.minimum(ages, self.fit.oldest)))
+        guarded = self._added_past_oldest(ages, self._drawn_curves, self.guard.shape_draws[:, None])
+        by_mode = self.guard.scenarios.added(ages / self.fit.oldest)
+        return within + Draws(guarded).with_cautious(np.tensordot(self.weights, by_mode, 1))
 
     def free(self) -> "JointModel":
         return replace(self, guard=None)
@@ -56,29 +65,24 @@ class JointModel(LifeModel):
     def modes(self) -> tuple["JointModel", "JointModel"]:
         return replace(self, weights=(1.0, 0.0)), replace(self, weights=(0.0, 1.0))
 
-    def _continued(self, ages: Floats, deviations: Floats | None) -> Floats:
-        oldest = self.fit.oldest
-        if self.guard is None or ages.max(initial=0) <= oldest:
-            return self._own(ages, deviations)
-        own = self._own(np.append(np.minimum(ages, oldest), [_RECENT * oldest, oldest]), deviations)
-        recent = np.maximum(own[:, -1:] - own[:, -2:-1], 0) / (1 - _RECENT)
-        shape = np.reshape(
-            self.guard.shape if deviations is None else self.guard.shape_draws, (-1, 1)
-        )
-        with np.errstate(over="ignore"):
-            grown = np.minimum(np.maximum(ages / oldest, 1) ** shape, CERTAIN_FAILURE)
-        beyond = recent * (grown - 1) / shape
-        if deviations is not None:
-            beyond[::2] = np.tensordot(self.weights, self.guard.courses.added(ages / oldest), 1)
-        return own[:, :-2] + beyond
+    def _curve(self, ages: Floats) -> Floats:
+        return np.array(self.weights) @ self.fit.hazards(ages)
 
-    def _own(self, ages: Floats, deviations: Floats | None) -> Floats:
-        hazard = np.array(self.weights) @ self.fit.hazards(ages)
-        if deviations is None:
-            return hazard[None, :]
+    def _drawn_curves(self, ages: Floats) -> Floats:
+        hazard = self._curve(ages)
         kept = np.repeat(self.weights, [LATE_LEVEL - EARLY_LEVEL, 2])[:, None]
         slopes = kept * self.fit.derivatives(ages) / np.maximum(hazard, 1e-300)
-        return (hazard[:, None] * np.exp(np.minimum(slopes.T @ deviations.T, 50))).T
+        return (hazard[:, None] * np.exp(np.minimum(slopes.T @ self.deviations.T, 50))).T
+
+    def _added_past_oldest(
+        self, ages: Floats, curve: Callable[[Floats], Floats], shape: Floats | float
+    ) -> Floats:
+        """Carry the curve's recent hazard on, growing as a Weibull of this shape does."""
+        recent_rise = np.diff(curve(np.array([_RECENT, 1]) * self.fit.oldest))
+        recent_rate = np.maximum(recent_rise, 0) / (1 - _RECENT)
+        with np.errstate(over="ignore"):
+            grown = np.minimum(np.maximum(ages / self.fit.oldest, 1) ** shape, CERTAIN_FAILURE)
+        return recent_rate * (grown - 1) / shape
 
 
 def joint_model(test: ModeTest, single: Fit, rng: np.random.Generator) -> JointModel:
@@ -90,7 +94,9 @@ def joint_model(test: ModeTest, single: Fit, rng: np.random.Generator) -> JointM
     if not _late_mode_is_established(test):
         shapes = single.shape * np.exp(single.log_shape_error * normals[:, 5])
         guard = Guard(
-            max(single.shape, 1.0), np.maximum(shapes, 1), courses(test.table, test.joint, rng)
+            max(single.shape, 1.0),
+            np.maximum(shapes, 1),
+            late_scenarios(test.table, test.joint, rng),
         )
     return JointModel(test.joint, normals[:, :5] @ root, guard)
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from warranty.life.batch import Batch
-from warranty.life.draws import uniform_draws
+from warranty.life.draws import Draws, uniform_draws
 from warranty.life.optimise import Index
 from warranty.life.table import Floats, LifeTable
 from warranty.modes import joint
@@ -21,7 +21,9 @@ _SHAPES = np.linspace(0.5, 6, 23)
 
 
 @dataclass(frozen=True, eq=False)
-class Courses:
+class LateScenarios:
+    """How both modes run on, in each cautious draw."""
+
     fits: Floats  # The joint parameters at each late shape,
     drawn: Index  # which of them each draw follows,
     amounts: Floats  # and its late mode's cumulative hazard at the oldest age.
@@ -35,7 +37,9 @@ class Courses:
         return both[..., :-1] - both[..., -1:]
 
 
-def courses(table: LifeTable, best: joint.JointFit, rng: np.random.Generator) -> Courses:
+def late_scenarios(
+    table: LifeTable, best: joint.JointFit, rng: np.random.Generator
+) -> LateScenarios:
     starts = np.tile(best.parameters, (2 * len(_SHAPES), 1))
     lower, upper = (np.tile(bound, (len(starts), 1)) for bound in (joint.LOWER, joint.UPPER))
     shapes, is_limited = np.tile(_SHAPES, 2), np.arange(len(starts)) >= len(_SHAPES)
@@ -48,11 +52,11 @@ def courses(table: LifeTable, best: joint.JointFit, rng: np.random.Generator) ->
     values = np.where(fits[:, LATE_SHAPE] == shapes, values, -np.inf)
     values -= joint.WORTH_A_FRACTION * is_limited
     weights = np.cumsum(np.exp(values - values.max()))
-    drawn = np.searchsorted(weights, weights[-1] * uniform_draws(rng)[::2])
+    drawn = np.searchsorted(weights, weights[-1] * Draws(uniform_draws(rng)).cautious)
     # The likelihood is near normal in the amount itself, which cannot be negative.
     errors = _late_level_errors(fits, information)[drawn]
-    scores = -ndtri(ndtr(1 / errors) * uniform_draws(rng)[::2])
-    return Courses(fits, drawn, np.exp(fits[drawn, LATE_LEVEL]) * (1 + errors * scores))
+    scores = -ndtri(ndtr(1 / errors) * Draws(uniform_draws(rng)).cautious)
+    return LateScenarios(fits, drawn, np.exp(fits[drawn, LATE_LEVEL]) * (1 + errors * scores))
 
 
 def _late_level_errors(fits: Floats, information: Floats) -> Floats:

@@ -1,11 +1,11 @@
 """Falcetta's first roll-up: the two groups' densities, added and scaled to sum to 1."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from warranty.life.distributions import CERTAIN_FAILURE
+from warranty.life.draws import Draws
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 
@@ -19,14 +19,19 @@ class NormalisedSum(LifeModel):
     limit: float
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
-        return self._scaled(ages, self.early.cumulative_hazard, self.late.cumulative_hazard)
+        ages = np.append(ages, self.limit)
+        return _normalised(self.early.cumulative_hazard(ages), self.late.cumulative_hazard(ages))
 
-    def draws(self, ages: Floats) -> Floats:
-        return self._scaled(ages, self.early.draws, self.late.draws)
+    def hazard_draws(self, ages: Floats) -> Draws:
+        ages = np.append(ages, self.limit)
+        return Draws.combine(
+            _normalised, [self.early.hazard_draws(ages), self.late.hazard_draws(ages)]
+        )
 
-    def _scaled(self, ages: Floats, *hazards: Callable[[Floats], Floats]) -> Floats:
-        early, late = (-np.expm1(-hazard(np.append(ages, self.limit))) for hazard in hazards)
-        failed = early + late
-        with np.errstate(divide="ignore"):
-            hazard = -np.log1p(-np.minimum(failed[..., :-1] / failed[..., -1:], 1))
-        return np.minimum(hazard, CERTAIN_FAILURE)
+
+def _normalised(*hazards: Floats) -> Floats:
+    """Add the groups' shares failed, and scale them to reach 1 at the last age, the limit."""
+    failed = np.asarray(sum(-np.expm1(-hazard) for hazard in hazards))
+    with np.errstate(divide="ignore"):
+        hazard = -np.log1p(-np.minimum(failed[..., :-1] / failed[..., -1:], 1))
+    return np.minimum(hazard, CERTAIN_FAILURE)

@@ -8,8 +8,8 @@ import numpy as np
 from warranty.forecast.marts.forecast import times_ahead
 from warranty.forecast.outlook import Outlook, outlooks
 from warranty.forecast.prediction import predictors
-from warranty.forecast.total import Counts
-from warranty.life.draws import generator, quantile_band
+from warranty.forecast.total import ClaimDraws
+from warranty.life.draws import Draws, generator
 from warranty.life.model import Parametric
 from warranty.life.table import Floats
 from warranty.study.study import Study
@@ -26,10 +26,10 @@ def add_backtest(study: Study) -> None:
             outlook.expected(outlook.survivors, ahead).first_failures,
             _naive(outlook, ahead),
         )
-        draws = outlook.counts(outlook.survivors, ahead, drawn.in_product, rng)
-        parts.append((expected, naive, Counts.of(draws, expected, each.is_fitted)))
+        draws = Draws(outlook.counts(outlook.survivors, ahead, drawn.in_product, rng))
+        parts.append((expected, naive, ClaimDraws.of(draws, expected, each.is_fitted)))
         if drawn.alone:
-            draws = outlook.counts(outlook.survivors, ahead, drawn.alone, rng)
+            draws = Draws(outlook.counts(outlook.survivors, ahead, drawn.alone, rng))
         _add(study, each.name, expected, naive, draws)
     if parts:
         expected, naive, counts = (reduce(add, column) for column in zip(*parts, strict=True))
@@ -37,9 +37,9 @@ def add_backtest(study: Study) -> None:
 
 
 def _add(
-    study: Study, component: str | None, expected: Floats, naive: Floats, draws: Floats
+    study: Study, component: str | None, expected: Floats, naive: Floats, draws: Draws
 ) -> None:
-    lower, upper = quantile_band(draws, study.confidence)
+    lower, upper = draws.interval(study.confidence)
     study.rows.add(
         "backtest",
         component=component,

@@ -9,8 +9,8 @@ from warranty.exposure.fleet import Fleet
 from warranty.forecast.claims import Cover, expected_draws, new_unit
 from warranty.forecast.outlook import Outlook, claimed_by, future_units, outlooks
 from warranty.forecast.prediction import may_hide_wear_out, predictors, room_for_wear_out
-from warranty.forecast.total import Counts
-from warranty.life.draws import DRAWS, band_of, generator, quantile_band
+from warranty.forecast.total import ClaimDraws
+from warranty.life.draws import DRAWS, Draws, generator
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.study.study import ComponentModel, Study, basis_of
@@ -23,18 +23,18 @@ class Totals:
 
     cumulative: Floats
     extrapolated: Floats
-    counts: Counts
+    counts: ClaimDraws
     cost: Floats
     lognormal: Floats
     remaining: float
     remaining_extrapolated: float
-    remaining_counts: Counts
+    remaining_counts: ClaimDraws
     unreported: float
     reserve: float
-    reserve_draws: Floats
+    reserve_draws: Draws
     # For one new unit, by warranty length.
     unit_claims: Floats
-    unit_draws: Floats
+    unit_draws: Draws
     unit_cost: Floats
 
     def __add__(self, other: "Totals") -> "Totals":
@@ -67,7 +67,7 @@ def add_forecast(study: Study) -> None:
             totals = _totals(study, outlook, drawn.alone, planned, warranties)
         if may_hide_wear_out(study, each):
             counts = totals.remaining_counts if each.component.limit < np.inf else totals.counts
-            room[each.name] = room_for_wear_out(counts.draws[:, -1], study.confidence)
+            room[each.name] = room_for_wear_out(counts.draws, study.confidence)
         price = {
             "cost_per_claim": outlook.price and outlook.price.mean,
             "cost_source": outlook.price_source,
@@ -153,11 +153,14 @@ def _totals(
         else warranties + product.grace
     )
     unit = outlook.of_new_unit(lengths)
+    unit_draws = expected_draws(
+        outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)
+    )
     return Totals(
         cumulative=cumulative,
         extrapolated=built_past[:-1] + outlook.expected_past(oldest, future, ahead),
-        counts=Counts.of(
-            counts[:, :-1] + outlook.counts(future, ahead, predictor, rng),
+        counts=ClaimDraws.of(
+            Draws(counts[:, :-1] + outlook.counts(future, ahead, predictor, rng)),
             cumulative,
             each.is_fitted,
         ),
@@ -165,16 +168,14 @@ def _totals(
         lognormal=lognormal,
         remaining=remaining * known,
         remaining_extrapolated=built_past[-1] * known,
-        remaining_counts=Counts.of(
-            counts[:, -1:] * known, built.first_failures[-1:], each.is_fitted
+        remaining_counts=ClaimDraws.of(
+            Draws(counts[:, -1:] * known), built.first_failures[-1:], each.is_fitted
         ),
         unreported=unreported,
         reserve=outlook.cost(built)[-1] * known,
-        reserve_draws=reserve_draws * known,
+        reserve_draws=Draws(reserve_draws[:, None] * known),
         unit_claims=unit.first_failures,
-        unit_draws=expected_draws(
-            outlook.model, new_unit(outlook.per_unit), lengths, Cover(covered=outlook.cover.covered)
-        ),
+        unit_draws=Draws(unit_draws),
         unit_cost=outlook.cost_of_new_unit(lengths)
         if outlook.loading.goodwill
         else outlook.cost(unit),
@@ -197,7 +198,11 @@ def _add(
         v[is_current][0] if is_current.any() else np.nan
         for v in (totals.unit_claims, totals.unit_cost)
     )
-    least, most = band_of(totals.unit_draws, totals.unit_claims, confidence, len(members))
+    is_sum = len(members) > 1
+    if is_sum:
+        least, most = totals.unit_draws.interval_of_sum(totals.unit_claims, confidence)
+    else:
+        least, most = totals.unit_draws.interval(confidence)
     rows.add(
         "warranty_costs",
         warranty=warranties,
@@ -212,9 +217,8 @@ def _add(
     )
     if not has_units:
         return
-    is_sum = len(members) > 1
     counts = totals.counts.corrected() if is_sum else totals.counts.draws
-    lower, upper = quantile_band(counts, confidence)
+    lower, upper = counts.interval(confidence)
     rows.add(
         "forecast",
         periods_ahead=np.arange(1, len(lower) + 1),
@@ -230,10 +234,13 @@ def _add(
         **common,
     )
     # Only too little is a risk to a reserve, so its bound is one-sided.
-    remaining = np.column_stack([totals.remaining_counts.draws, totals.reserve_draws])
+    remaining = Draws.combine(
+        lambda claims, cost: np.hstack([claims, cost]),
+        [totals.remaining_counts.draws, totals.reserve_draws],
+    )
     if is_sum:
         remaining *= totals.remaining_counts.corrections()
-    _, (most_claims, most_cost) = quantile_band(remaining, 2 * confidence - 1)
+    _, (most_claims, most_cost) = remaining.interval(2 * confidence - 1)
     if study.exposure.is_understated:
         most_claims = most_cost = np.nan
     rows.add(

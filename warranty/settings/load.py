@@ -84,8 +84,15 @@ def _explain(fault: Any) -> tuple[str, str]:
     elif fault["type"] == "value_error":
         cause = str(fault["ctx"]["error"])
     else:
-        cause = f"{fault['msg'].replace('Input should', 'must')}, not {fault['input']!r}"
+        cause = fault["msg"].replace("Input should", "must")
+        if not _may_hold_password(keys, fault["input"]):
+            cause += f", not {fault['input']!r}"
     return ".".join(keys), cause
+
+
+def _may_hold_password(keys: list[str], value: Any) -> bool:
+    is_address = bool({"url", "urls", "database"} & set(keys)) or "://" in repr(value)
+    return is_address or "password" in repr(value).lower()
 
 
 def _walk(location: Sequence[str | int]) -> tuple[list[str], list[str]]:
@@ -98,8 +105,9 @@ def _walk(location: Sequence[str | int]) -> tuple[list[str], list[str]]:
         if get_origin(kind) is dict:
             kind = get_args(kind)[1]
         elif section is not None:
-            known = list(section.model_fields)
-            kind = section.model_fields[key].annotation if key in known else None
+            fields = {field.alias or name: field for name, field in section.model_fields.items()}
+            known = list(fields)
+            kind = fields[key].annotation if key in fields else None
         else:
             break
         keys.append(key)

@@ -16,6 +16,7 @@ from warranty.settings.analysis import (
     Usage,
     Wait,
 )
+from warranty.settings.costs import Costs
 from warranty.settings.design import DesignSettings
 from warranty.settings.evidence import EvidenceSettings
 from warranty.settings.reading import ReadingSettings
@@ -33,6 +34,7 @@ class Settings(ReadingSettings, RunningSettings, EvidenceSettings, DesignSetting
     reporting_delay: Wait = Wait()
     usage: Usage = Usage()
     forecast: Forecast = Forecast()
+    costs: Costs = Costs()
     alerts: Alerts = Alerts()
     products: dict[str, ProductOverrides] = Field(default_factory=dict)
     components: dict[str, ComponentOverrides] = Field(default_factory=dict)

@@ -1,9 +1,10 @@
 """Settings that say where the inputs are and how to read them."""
 
-from typing import Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
+from warranty.settings.secret import Secret
 from warranty.settings.section import Section, Share
 
 Value = TypeVar("Value")
@@ -34,6 +35,7 @@ class Format(Section):
     dates: Literal["days", "weeks", "months", "numbers"] | None = None
     sheet: str | None = None
     encoding: str | None = None
+    lines: Literal["sum", "replace"] | None = None
 
     @field_validator("encoding")
     @classmethod
@@ -56,10 +58,40 @@ class Formats(ByInput[Format], Format):
 class Quality(Section):
     max_bad_claims: Share = 0.05
     max_bad_production: Share = 0.0
+    max_components: Annotated[int, Field(ge=1)] | None = None
+
+
+class Query(Section):
+    """An input that is a query: to a database at `url`, or to DuckDB in the file `sql`."""
+
+    url: Secret | None = None
+    query: Annotated[str, Field(min_length=1)] | None = None
+    sql: Annotated[str, Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        given = {key for key, value in self if value is not None}
+        if given not in ({"url", "query"}, {"sql"}):
+            raise ValueError("needs either url and query, for a database, or sql alone")
+        return self
 
 
 # Named, so that they can be pickled for a worker.
-class Paths(ByInput[Texts]): ...
+class Paths(ByInput[Texts | Query]):
+    @field_validator("*", mode="before")
+    @classmethod
+    def _paths_or_query(cls, value: Any) -> Any:
+        """Choose between the two here, so that a fault is reported for the one that was meant."""
+        if isinstance(value, dict):
+            return Query.model_validate(value)
+        if value is None or isinstance(value, Query):
+            return value
+        paths = value if isinstance(value, list) else [value]
+        if not all(isinstance(path, str) for path in paths):
+            raise ValueError("must be a path in quotes, a list of paths, or a table of a query")
+        if any("://" in path for path in paths):
+            raise ValueError("is an address, not a path. A database takes a table of url and query")
+        return value
 
 
 class Columns(ByInput[dict[str, Texts]]): ...

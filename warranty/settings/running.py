@@ -4,12 +4,16 @@ from typing import Annotated
 
 from pydantic import Field
 
+from warranty.settings.secret import Secret
 from warranty.settings.section import Section
 
 
 class Exports(Section):
     csv: bool = False
     excel: bool = False
+    database: Secret | None = None
+    # pydantic keeps the name `schema` for itself.
+    database_schema: str | None = Field(default=None, alias="schema", min_length=1)
 
 
 class Compute(Section):

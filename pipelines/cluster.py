@@ -6,31 +6,28 @@ from typing import Any
 
 from prefect.client.orchestration import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
-from prefect.utilities.annotations import quote
-from warranty_pipelines import tasks
+from warranty_pipelines.tasks import as_task
 
 from warranty.errors import RefusedInput, located
-from warranty.runner.analyse import Result
-from warranty.runner.batches import batches
+from warranty.runner.analyse import RESULTS, Result
+from warranty.runner.batches import analyse_batch, batches
 from warranty.settings.running import Compute
 from warranty.study.product import Product
 from warranty.study.rows import Tables
 
 
-def analyse_anywhere(
-    products: Sequence[Product], compute: Compute, results: Sequence[Result]
+def analyse_on_cluster(
+    products: Sequence[Product], compute: Compute, results: Sequence[Result] = RESULTS
 ) -> list[Tables]:
-    """Analyse the products within a flow: on the cluster if the settings name one, else here."""
-    if compute.cluster is None:
-        return list(tasks.analyse_products(quote(products), compute.workers, quote(results)))
+    """Return each product's rows, in order. It must be called within a flow."""
+    batch_task = as_task(analyse_batch)
     # Without an address, each worker would start a temporary Prefect server of its own.
     with (
         temporary_settings({PREFECT_API_URL: str(get_client().api_url)}),
         _task_runner(compute) as runner,
     ):
         futures = [
-            runner.submit(tasks.analyse_batch, {"batch": batch})
-            for batch in batches(products, results)
+            runner.submit(batch_task, {"batch": batch}) for batch in batches(products, results)
         ]
         return [tables for future in futures for tables in future.result()]
 

@@ -1,34 +1,35 @@
 """The flows: the nightly run, and a backtest that uses a cluster."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
-from prefect.utilities.annotations import quote
-from warranty_pipelines import tasks
-from warranty_pipelines.cluster import analyse_anywhere
+from warranty_pipelines.cluster import analyse_on_cluster
+from warranty_pipelines.tasks import in_a_task
 
 from warranty.forecast.marts.backtest import add_backtest
 from warranty.report.text import as_markdown
-from warranty.runner.analyse import RESULTS
 from warranty.runner.backtest import backtest
-from warranty.runner.stages import RunResult, begin
+from warranty.runner.stages import Run, RunResult, begin, run_stages
 from warranty.settings import load_project
+from warranty.study.product import Product
+from warranty.study.rows import Tables
 
 
 @flow(name="warranty", persist_result=False)
 def warranty_flow(project: str, out: str | None = None, as_of: str | None = None) -> RunResult:
     """Run a project, and publish its warehouse, report and BI files."""
     with begin(project, out, as_of) as run:
-        # Quoted values are passed as they are; Prefect would otherwise walk every life table.
-        products = tasks.derive(run, quote(tasks.read(run)))
-        tasks.store(run, quote(analyse_anywhere(products, run.project.settings.compute, RESULTS)))
-        summary = tasks.report(run)
-        tasks.export(run)
-        result: RunResult = tasks.publish(run, quote(summary))
-    create_markdown_artifact(as_markdown(summary, result.report), key="warranty-summary")
+        fit = _analyse_on_cluster if run.project.settings.compute.cluster else None
+        result = run_stages(run, in_a_task, fit)
+    create_markdown_artifact(as_markdown(result._summary, result.report), key="warranty-summary")
     return result
+
+
+def _analyse_on_cluster(run: Run, products: Sequence[Product]) -> list[Tables]:
+    return analyse_on_cluster(products, run.project.settings.compute)
 
 
 @flow(name="warranty-backtest", persist_result=False)
@@ -37,5 +38,5 @@ def backtest_flow(project: str, as_of: str | None, origins: int) -> list[dict[st
     return backtest(
         loaded,
         origins,
-        partial(analyse_anywhere, compute=loaded.settings.compute, results=[add_backtest]),
+        partial(analyse_on_cluster, compute=loaded.settings.compute, results=[add_backtest]),
     )

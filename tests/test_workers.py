@@ -1,40 +1,36 @@
 """Other processes change nothing but the time."""
 
 import os
-import time
 
 import pytest
 
 from tests.projects import analyse, simulated
-from warranty.runner import stages
-from warranty.runner.workers import Workers
+from warranty.runner import batches
+from warranty.runner.questions import derived, staged
+from warranty.settings import load_project
+
+PLAN = {"products": 3, "components": 3, "months": 12, "units": 300}
 
 
-def with_process(number):
-    time.sleep(0.05)
-    return number, os.getpid()
+@pytest.fixture(autouse=True)
+def share_even_small_work(monkeypatch):
+    monkeypatch.setattr(batches, "_COMPONENTS_IN_A_BATCH", 1)
+    monkeypatch.setattr(batches, "_WORTH_PROCESSES", 0)
 
 
-def test_work_is_shared_and_comes_back_in_order():
-    told = []
-    with Workers(2) as workers:
-        workers.start(5)
-        numbers, processes = zip(*workers.map(with_process, range(9), told.append), strict=True)
-    assert numbers == tuple(range(9))
-    assert len(set(processes)) == 2
-    assert max(told) == 9
-
-
-def test_a_fault_in_another_process_is_raised_here():
-    here = os.getpid()
-    with Workers(2) as workers, pytest.raises(ZeroDivisionError):
-        workers.start(2)
-        list(workers.map(lambda _: time.sleep(0.05) or 1 / (os.getpid() == here), range(9), int))
-
-
-def test_a_run_with_a_process_started_early_equals_one_without(tmp_path, monkeypatch):
-    plan = {"products": 2, "components": 50, "months": 12, "units": 300}
-    alone = analyse(simulated(tmp_path / "a", "[compute]\nworkers = 1", **plan))
-    monkeypatch.setattr(stages, "_LARGE_BYTES", 0)
-    shared = analyse(simulated(tmp_path / "b", "[compute]\nworkers = 2", **plan))
+def test_a_run_in_two_processes_equals_one_in_a_single_process(tmp_path):
+    alone = analyse(simulated(tmp_path / "a", "[compute]\nworkers = 1", **PLAN))
+    shared = analyse(simulated(tmp_path / "b", "[compute]\nworkers = 2", **PLAN))
     assert shared.marts() == alone.marts()
+
+
+def test_a_fault_in_another_process_is_raised_here(tmp_path):
+    def fail(_study):
+        raise RuntimeError(os.getpid())
+
+    project = load_project(simulated(tmp_path, **PLAN))
+    with staged(project) as connection:
+        products = derived(connection, project.settings)[1]
+    with pytest.raises(RuntimeError) as fault:
+        batches.analyse_here(products, 2, [fail])
+    assert isinstance(fault.value.args[0], int) and fault.value.args[0] != os.getpid()

@@ -1,5 +1,5 @@
 -- Grain: one row per claim row, with all that `claim_audit` and `claim_facts` show of it.
-create or replace temp view claim_rows as
+create or replace table meta.claim_rows as
 select
     claim_key, source_file, source_row, claim_id, product, component, status, is_paid,
     case

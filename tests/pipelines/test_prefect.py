@@ -196,7 +196,7 @@ def test_a_scheduled_run_completes_and_leaves_its_summary(served):
         for task in served.listed("task_runs")
         if task["flow_run_id"] == run["id"]
     }
-    assert stages >= {"read", "derive", "analyse_here", "store", "report", "export"}
+    assert stages >= {"read", "derive", "analyse", "store", "report", "export"}
     assert Results(served.project / "out").value("select count(*) from marts.claim_audit") == 4
 
 

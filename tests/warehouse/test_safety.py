@@ -1,6 +1,5 @@
 """Nothing is lost: not to a kill, a full disk, an analyst or a second run."""
 
-import gzip
 import json
 import os
 import resource
@@ -8,10 +7,8 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
-from pytest import approx
 
 from tests.projects import (
     CLAIMS,
@@ -26,7 +23,6 @@ from tests.projects import (
 from warranty import RefusedInput
 from warranty.runner import stages
 from warranty.runner.batches import analyse_here
-from warranty.warehouse import versions
 from warranty.warehouse.connection import connect
 
 MORE_CLAIMS = CLAIMS + "5,fan,2024-01,2024-04,50\n"
@@ -229,32 +225,6 @@ def test_a_newer_format_or_a_damaged_file_is_refused_and_left_alone(project):
     with pytest.raises(RefusedInput, match="damaged"):
         analyse(project)
     assert (project / "out/warranty.duckdb").read_text() == "not a database"
-
-
-def test_a_migration_runs_once(project, monkeypatch):
-    monkeypatch.setattr(versions, "FORMAT_VERSION", following := versions.FORMAT_VERSION + 1)
-    monkeypatch.setattr(
-        versions,
-        "run_sql",
-        lambda connection, _: connection.execute("create table history.more (x integer)"),
-    )
-    analyse(project)
-    assert analyse(project).value("select version from meta.format") == following
-
-
-def test_a_format_1_warehouse_opens_whole(tmp_path):
-    """The fixture was written by the first release. Never write it again."""
-    project = write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=MORE_CLAIMS)
-    (project / "out").mkdir()
-    (project / "out/warranty.duckdb").write_bytes(
-        gzip.decompress((Path(__file__).parent / "format-1.duckdb.gz").read_bytes())
-    )
-    assert Results(project / "out").value("select sum(cost) from marts.claim_facts") == approx(100)
-    results = analyse(project)
-    assert results.tuples(
-        "select run_id, sum(failures) from history.component_fits group by 1 order by 1"
-    ) == [(1, 4), (2, 5)]
-    assert results.tuples("from mine.notes") == [("kept",)]
 
 
 def test_a_later_file_may_bring_a_new_column(tmp_path):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from warranty import __version__
-from warranty.cli import asking, running, sql, starting
+from warranty.cli import questions, running, sql, starting
 from warranty.cli.terminal import say
 from warranty.errors import Busy, RefusedInput
 
@@ -23,9 +23,9 @@ for _command in (
     running.run,
     running.serve,
     sql.sql,
-    asking.backtest,
-    asking.allocate,
-    asking.what_if,
+    questions.backtest,
+    questions.allocate,
+    questions.what_if,
     starting.simulate,
 ):
     app.command()(_command)

@@ -1,10 +1,7 @@
 """`run` and `serve`."""
 
-import gc
 import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -18,20 +15,6 @@ def quiet_prefect(level: str = "CRITICAL") -> None:
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", level)
 
 
-@contextmanager
-def _python_tuned_for_one_run() -> Iterator[None]:
-    interval = sys.getswitchinterval()
-    # After each of its many short statements, a stage waits this long for a thread beside it.
-    sys.setswitchinterval(0.0003)
-    gc.disable()  # A run leaves next to no cycles; collections only walk every module's objects.
-    try:
-        yield
-    finally:
-        gc.freeze()  # Spares the one on exit too.
-        gc.enable()
-        sys.setswitchinterval(interval)
-
-
 def run(
     project: ProjectFolder,
     out: Out = None,
@@ -43,10 +26,9 @@ def run(
     """Analyse a project, and write its warehouse, report and BI files."""
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
-            with _python_tuned_for_one_run():
-                from warranty.runner import stages
+            from warranty.runner import stages
 
-                result = stages.run(project, out, as_of)
+            result = stages.run(project, out, as_of)
         else:
             quiet_prefect()
             from warranty_pipelines.flows import warranty_flow

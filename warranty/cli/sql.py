@@ -15,6 +15,7 @@ import typer
 from warranty.cli.options import Out, ProjectFolder
 from warranty.cli.terminal import say, say_table
 from warranty.errors import Busy, RefusedInput
+from warranty.warehouse.formulas import as_text_value
 
 if TYPE_CHECKING:
     from warranty.warehouse.connection import Connection
@@ -111,8 +112,6 @@ def _answer(connection: "Connection", query: str, format: Format) -> None:
 
 
 def _print(names: list[str], rows: list[tuple[Any, ...]], format: Format) -> None:
-    from warranty.warehouse.exports import as_text_value
-
     if format is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerows([*map(as_text_value, row)] for row in (names, *rows))

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from warranty.errors import RefusedInput, located
 from warranty.inputs.conventions import DateColumn, check_one_currency, decimal_marks, read_dates
 from warranty.inputs.header import Layout
-from warranty.inputs.raw import make_room, raw_columns
+from warranty.inputs.raw import raw_columns
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import Column, Input
 from warranty.inputs.unused import doubt_unused_columns
 from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
-from warranty.warehouse.sparse import IDS
 from warranty.words import listing
 
+_IDS = ("claim_id", "serial")
 _NOT_READ = {
     "date": "is not a date",
     "number": "is not a number",
@@ -47,7 +47,6 @@ def convert(connection: Connection, layout: Layout, recipe: Recipe, file_id: int
     if any(index is not None for index in layout.groups):
         groups = ("null" if i is None else f"code_in(c{i})" for i in layout.groups)
         read["groups"] = f"[{', '.join(groups)}]"
-    make_room(connection, spec, [*read, "problem", "original"])
     values = {name: f"null::{kind}" for name, kind in raw_columns(spec).items()} | read
     del values["file_id"], values["source_row"], values["problem"], values["original"]
 
@@ -145,7 +144,7 @@ def _problem(spec: Input, present: list[Column], cells: dict[str, str], layout: 
         if column.kind == "whole":
             is_whole = f"{typed} = floor({typed}) and abs({typed}) < 1e12"
             cases.append((f"not ({is_whole})", saying(name, "is not a whole number")))
-        if name in IDS:
+        if name in _IDS:
             rounded = (
                 rf"contains({typed}, '+') and regexp_full_match({typed}, '\d[.,]\d+[eE]\+\d+')"
             )

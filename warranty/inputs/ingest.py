@@ -64,15 +64,6 @@ def ingest(
     return notices, refusals
 
 
-def claims_bytes(project: Project) -> int:
-    """Return the size of the claims files; 0 if `ingest` will refuse them."""
-    try:
-        paths = find_files(project.folder, "claims", listed(project.settings.inputs.claims or []))
-        return sum(path.stat().st_size for path in paths.values())
-    except (RefusedInput, OSError):
-        return 0
-
-
 def _refresh(
     connection: Connection, recipe: Recipe, paths: dict[str, Path], scratch: Path
 ) -> tuple[list[str], list[str]]:

@@ -1,13 +1,9 @@
 """An input's table in `raw`: the typed rows of all its files. It is a cache of them."""
 
-from collections.abc import Collection
-
 from warranty.inputs.schema import Input
 from warranty.warehouse.connection import Connection, identifier
-from warranty.warehouse.sparse import declared
 
 _TYPES = {"flag": "boolean", "number": "double", "whole": "double"}
-_ALWAYS_STORED = ("file_id", "source_row")
 
 
 def raw_columns(spec: Input) -> dict[str, str]:
@@ -24,24 +20,10 @@ def raw_columns(spec: Input) -> dict[str, str]:
 def create_raw_table(connection: Connection, spec: Input) -> None:
     """Create the table if it is missing, or afresh if another version gave it other columns."""
     table, types = f"raw.{spec.name}", raw_columns(spec)
-    connection.execute(f"create table if not exists {table} {declared(types, _ALWAYS_STORED)}")
-    if list(_is_stored(connection, table)) != list(types):
-        connection.execute(f"create or replace table {table} {declared(types, _ALWAYS_STORED)}")
+    columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
+    connection.execute(f"create table if not exists {table} ({columns})")
+    # Release 1 declared the columns that held nothing as generated, and those take no values.
+    stored = f"select name from pragma_table_info('{table}') where dflt_value is null"
+    if [name for (name,) in connection.execute(stored).fetchall()] != list(types):
+        connection.execute(f"create or replace table {table} ({columns})")
         connection.execute(f"update raw.files set recipe = null where input = '{spec.name}'")
-
-
-def make_room(connection: Connection, spec: Input, columns: Collection[str]) -> None:
-    """Have the table store these columns too."""
-    table, types = f"raw.{spec.name}", raw_columns(spec)
-    stored = [name for name, is_stored in _is_stored(connection, table).items() if is_stored]
-    if not set(columns) <= set(stored):
-        connection.execute(f"""
-            create table raw.wider {declared(types, [*stored, *columns])};
-            insert into raw.wider by name select {", ".join(map(identifier, stored))} from {table};
-            drop table {table};
-            alter table raw.wider rename to {spec.name}""")
-
-
-def _is_stored(connection: Connection, table: str) -> dict[str, bool]:
-    query = f"select name, dflt_value is null from pragma_table_info('{table}')"
-    return dict(connection.execute(query).fetchall())

@@ -1,14 +1,13 @@
 """Write the report: one HTML file that holds its data, its styles and its scripts."""
 
 import json
-import re
 from functools import cache
 from importlib.resources import files
-from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
+from plotly.offline import get_plotlyjs
 
 from warranty import words
 from warranty.report.data import chart_data, page_tables
@@ -17,9 +16,6 @@ from warranty.report.summary import Row, Summary
 from warranty.warehouse.connection import Connection, fetch_rows, sql_text
 
 _SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
-# Brackets around plotly's one great function tell a browser that it runs at once. Without them,
-# its 5 MB are parsed twice.
-_WRAPPED_BODY = re.compile(r"(?<=self : this, )(\(\) => \{.*\})(?=\)\);\s*$)", re.DOTALL)
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:
@@ -39,7 +35,7 @@ def render_report(connection: Connection, summary: Summary, path: Path) -> None:
             audit=fetch_rows(connection, sql_text("report/audit")),
             diagram_tree=diagram_tree,
             style=Markup((static / "report.css").read_text(encoding="utf-8")),
-            plotly=Markup(_plotly()),
+            plotly=Markup(get_plotlyjs()),
             script=Markup(
                 "\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS)
             ),
@@ -87,11 +83,3 @@ def shape_meaning(fit: Row) -> str:
     if fit["status"] == "supplied" and abs(fit["shape"] - 1) < 0.1:
         return "random"
     return "wear-out" if lower > 1 else "early failures" if upper and upper < 1 else "random"
-
-
-def _plotly() -> str:
-    # Found without importing plotly, which is slow to load and not otherwise needed.
-    package = find_spec("plotly")
-    assert package and package.origin
-    bundle = Path(package.origin).parent / "package_data" / "plotly.min.js"
-    return _WRAPPED_BODY.sub(r"(\1)", bundle.read_text(encoding="utf-8"), count=1)

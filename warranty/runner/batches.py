@@ -1,20 +1,22 @@
 """Deal products into batches, and analyse the batches on this machine's cores."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+
+# Unlike multiprocessing, loky does not run the user's script again in each worker.
+from loky import ProcessPoolExecutor, cpu_count
 
 from warranty.notices import progress
 from warranty.runner.analyse import RESULTS, Result, analyse
-from warranty.runner.workers import Workers, keep_freed_memory
 from warranty.study.product import Product
 from warranty.study.rows import Tables
 
 _COMPONENTS_IN_A_BATCH = 50
-# Below this, starting other processes costs more than it saves.
-_WORTH_PROCESSES = 200
+# With fewer components, starting other processes costs more than it saves.
+_WORTH_PROCESSES = 400
+_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
-class Batch:
+class ProductBatch:
     """A piece of work for any process. It is no dataclass, which Dask would take apart."""
 
     def __init__(self, results: Sequence[Result]) -> None:
@@ -26,16 +28,15 @@ class Batch:
         return sum(len(product.components) for product in self.products)
 
 
-def analyse_batch(batch: Batch) -> list[Tables]:
-    keep_freed_memory()
+def analyse_batch(batch: ProductBatch) -> list[Tables]:
     return analyse(batch.products, batch.results)
 
 
-def batches(products: Sequence[Product], results: Sequence[Result]) -> list[Batch]:
-    dealt: list[Batch] = []
+def batches(products: Sequence[Product], results: Sequence[Result]) -> list[ProductBatch]:
+    dealt: list[ProductBatch] = []
     for product in products:
         if not dealt or dealt[-1].components >= _COMPONENTS_IN_A_BATCH:
-            dealt.append(Batch(results))
+            dealt.append(ProductBatch(results))
         dealt[-1].products.append(product)
     return dealt
 
@@ -43,20 +44,23 @@ def batches(products: Sequence[Product], results: Sequence[Result]) -> list[Batc
 def analyse_here(
     products: Sequence[Product], workers: int | None, results: Sequence[Result] = RESULTS
 ) -> list[Tables]:
-    """Return each product's rows, in order."""
-    with Workers(workers) as started:
-        return list(analyse_with(started, products, results))
-
-
-def analyse_with(
-    workers: Workers, products: Sequence[Product], results: Sequence[Result] = RESULTS
-) -> Iterator[Tables]:
+    """Return each product's rows, in order. By default there is a worker for each core."""
     progress.info("Fitting the models")
     dealt = batches(products, results)
-    if sum(batch.components for batch in dealt) >= _WORTH_PROCESSES:
-        workers.start(len(dealt))
-
-    def tell(done: int) -> None:
+    rows: list[Tables] = []
+    for done, tables in enumerate(_analysed(dealt, workers or cpu_count()), start=1):
         progress.info(f"Fitting the models: {done} of {len(dealt)} batches")
+        rows += tables
+    return rows
 
-    return chain.from_iterable(workers.map(analyse_batch, dealt, tell))
+
+def _analysed(dealt: list[ProductBatch], workers: int) -> Iterator[list[Tables]]:
+    processes = min(workers, len(dealt))
+    if processes < 2 or sum(batch.components for batch in dealt) < _WORTH_PROCESSES:
+        yield from map(analyse_batch, dealt)
+        return
+    pool = ProcessPoolExecutor(processes, env=_ONE_BLAS_THREAD)
+    try:
+        yield from pool.map(analyse_batch, dealt)
+    finally:
+        pool.shutdown(kill_workers=True)  # After a fault or a signal, their work is not wanted.

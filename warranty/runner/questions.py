@@ -27,7 +27,9 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Findings:
+class CheckResult:
+    """What `warranty check` found."""
+
     notices: list[Row]
     statuses: list[Row]
     bad_claims: list[Row]
@@ -75,7 +77,7 @@ def answer(project: Project, result: Result, mart: str) -> tuple[list[Row], list
         return fetch_rows(connection, f"from marts.{mart}"), notices
 
 
-def check(project: Project) -> Findings:
+def check(project: Project) -> CheckResult:
     """Read everything, and gather every problem that shows without fitting."""
     with _ingested(project) as (connection, bad_files, bad_rows):
         refusals, statuses = bad_files + bad_rows, []
@@ -97,7 +99,7 @@ def check(project: Project) -> Findings:
             )
             unread = sql_text("core/bad_claims")
         notices = fetch_rows(connection, "from marts.notices")
-        return Findings(
+        return CheckResult(
             notices, statuses, fetch_rows(connection, unread), list(dict.fromkeys(refusals))
         )
 

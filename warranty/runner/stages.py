@@ -1,48 +1,37 @@
-"""The stages of a run, in order. `run` calls them directly; the Prefect flow makes each a task."""
+"""The stages of a run and their one order, for `--direct` and the Prefect flow alike."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import duckdb
 
 from warranty.derive.core import build_core
+from warranty.derive.products import load_products
 from warranty.errors import RefusedInput, located
-from warranty.inputs.ingest import claims_bytes, ingest
+from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
 from warranty.notices import Notice, progress
+from warranty.report.render import render_report
 from warranty.report.summary import Summary, summarise
-from warranty.runner.workers import Workers, keep_freed_memory
+from warranty.runner.batches import analyse_here
 from warranty.settings import Project, load_project
+from warranty.study.product import Product
 from warranty.study.rows import Tables, joined
 from warranty.warehouse import snapshot
 from warranty.warehouse.connection import Connection, connect, run_sql
 from warranty.warehouse.exports import export_marts, export_names
 from warranty.warehouse.history import is_recorded, record_run, run_label
-from warranty.warehouse.marts import (
-    append,
-    create_marts,
-    drop_marts,
-    fill_claim_marts,
-    fill_marts,
-    record,
-)
+from warranty.warehouse.marts import append, create_marts, drop_marts, fill_marts, record
 from warranty.warehouse.versions import migrate
 from warranty.warehouse.workspace import BI, REPORT, WAREHOUSE, move_into_place, workspace
 
-if TYPE_CHECKING:
-    from warranty.study.product import Product
-
-# With this much of claims, a second process is likely to be needed, and has time to start.
-_LARGE_BYTES = 20_000_000
-_ANALYSIS = "warranty.runner.batches"
+# Makes a stage ready to call: the flow makes it a Prefect task.
+Wrap = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 @dataclass(frozen=True)
@@ -85,43 +74,20 @@ def run(
         return run_stages(started)
 
 
-def run_stages(run: Run) -> RunResult:
-    """Run the stages, with other work beside each one that would leave a core idle."""
-    keep_freed_memory()
-    with Workers(run.project.settings.compute.workers) as workers:
-        if claims_bytes(run.project) > _LARGE_BYTES:
-            workers.start(2, _ANALYSIS)
-        notices = read(run)
-        # Held open throughout: two threads that open a database at once can find it half set up.
-        with run.connect() as core:
-            core.execute("set checkpoint_threshold = '1TB'")  # One will do, beside the report.
-            with _loading(_ANALYSIS, "polars", "pyarrow", "warranty.report.render"):
-                products = _life_tables(core, run, notices)
-            from warranty.runner.batches import analyse_with
-
-            with _beside(partial(fill_marts, core)):
-                coming = analyse_with(workers, products)
-            with _beside(partial(fill_claim_marts, core), partial(core.execute, "detach core")):
-                results = list(coming)
-                workers.stop()
-                store(run, results)
-            with _beside(partial(export, run)), _beside(partial(core.execute, "checkpoint")):
-                summary = report(run)
-    return publish(run, summary)
-
-
-@contextmanager
-def _beside(*steps: Callable[[], object]) -> Iterator[None]:
-    """Take these steps in another thread, and wait for them at the block's end."""
-    with ThreadPoolExecutor(1) as thread:
-        taking = thread.submit(lambda: [step() for step in steps])
-        yield
-        taking.result()
-
-
-def _loading(*modules: str) -> AbstractContextManager[None]:
-    """Import what only a later stage needs, while DuckDB is at work."""
-    return _beside(*(partial(import_module, name) for name in modules))
+def run_stages(
+    run: Run,
+    wrap: Wrap = lambda step: step,
+    fit: Callable[[Run, Sequence[Product]], list[Tables]] | None = None,
+) -> RunResult:
+    """Take the stages in order. `fit` stands in for `analyse`, to send it to a cluster."""
+    notices = wrap(read)(run)
+    products = wrap(derive)(run, notices)
+    results = (fit or wrap(analyse))(run, products)
+    wrap(store)(run, results)
+    summary = wrap(report)(run)
+    wrap(export)(run)
+    result: RunResult = wrap(publish)(run, summary)
+    return result
 
 
 @contextmanager
@@ -160,27 +126,25 @@ def read(run: Run) -> list[Notice]:
     return notices
 
 
-def derive(run: Run, notices: list[Notice]) -> list["Product"]:
+def derive(run: Run, notices: list[Notice]) -> list[Product]:
     """Audit the claims, fill the marts that are SQL, and return the life tables."""
+    progress.info("Deriving the life tables")
+    settings = run.project.settings
     with run.connect() as connection:
-        products = _life_tables(connection, run, notices)
+        create_marts(connection)
+        staging_notices, refusals = stage(connection, settings)
+        if refusals:
+            raise RefusedInput("\n".join(refusals))
+        record(connection, notices + staging_notices)
+        clock = build_core(connection, settings)
+        products = load_products(connection, settings, clock)
         fill_marts(connection)
-        fill_claim_marts(connection)
     return products
 
 
-def _life_tables(connection: Connection, run: Run, notices: list[Notice]) -> list["Product"]:
-    progress.info("Deriving the life tables")
-    settings = run.project.settings
-    create_marts(connection)
-    more, refusals = stage(connection, settings)
-    if refusals:
-        raise RefusedInput("\n".join(refusals))
-    record(connection, notices + more)
-    clock = build_core(connection, settings)
-    from warranty.derive.products import load_products
-
-    return load_products(connection, settings, clock)
+def analyse(run: Run, products: Sequence[Product]) -> list[Tables]:
+    """Turn each product into its mart rows."""
+    return analyse_here(products, run.project.settings.compute.workers)
 
 
 def store(run: Run, results: Sequence[Tables]) -> None:
@@ -189,10 +153,7 @@ def store(run: Run, results: Sequence[Tables]) -> None:
     with run.connect() as connection:
         if is_recorded(connection, run.started_at):
             return  # A retry, after a fault that came once all was stored.
-        connection.execute(
-            "create temp table hazard_curves (product varchar, component varchar, age"
-            " double, hazard double)"
-        )
+        run_sql(connection, "meta/hazard_curves")
         connection.begin()
         for table in sorted({table for tables in results for table in tables}):
             append(connection, table, joined(results, table))
@@ -202,8 +163,6 @@ def store(run: Run, results: Sequence[Tables]) -> None:
 
 
 def report(run: Run) -> Summary:
-    from warranty.report.render import render_report
-
     progress.info("Writing the report")
     with run.connect() as connection:
         summary = summarise(

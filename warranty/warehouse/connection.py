@@ -25,11 +25,6 @@ def connect(
     config = CONFIG | ({"memory_limit": f"{memory_gb}GB"} if memory_gb else {})
     connection = duckdb.connect(str(path), read_only=read_only, config=config)
     connection.execute("set enable_progress_bar = false")
-    if memory_gb:
-        # Names repeat, so trying every other compression on them only takes time.
-        connection.execute("set force_compression = 'dictionary'")
-        # Rows written at once leave their memory to the next ones.
-        connection.execute("set write_buffer_row_group_count = 1")
     return connection
 
 

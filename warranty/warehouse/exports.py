@@ -1,20 +1,20 @@
 """The marts as files for BI tools and spreadsheets. Each says which run it is from."""
 
 import json
-import re
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+from xlsxwriter import Workbook
+
 from warranty.settings.running import Exports
 from warranty.warehouse.connection import Connection, fetch_value, literal
+from warranty.warehouse.formulas import FORMULA_START
 from warranty.warehouse.marts import Mart, marts
 from warranty.warehouse.workspace import BI
 
 _WORKBOOK, _MANIFEST, _FEEDBACK = f"{BI}/warranty.xlsx", f"{BI}/run.json", "delphi-feedback.csv"
 _MAX_SHEET_ROWS = 1_048_575
-# A small dictionary holds the names, and the writer soon stops trying one on ids and costs.
-_PARQUET = "format parquet, dictionary_size_limit 4096, write_bloom_filter false"
-_FORMULA = r"^(\s*[=+@-]|[\t\r])"
 
 
 def export_names() -> list[str]:
@@ -28,11 +28,10 @@ def export_marts(
 ) -> None:
     """Write a file for each mart, then the experts' feedback, the workbook and the manifest."""
     metadata = ", ".join(f"{key}: {literal(str(value or ''))}" for key, value in run.items())
-    # The long ones last: unlike many short ones, they go on while the report's Python runs.
-    for mart in sorted(marts().values(), key=lambda mart: bool(mart.view_of)):
+    options = f"format parquet, kv_metadata {{{metadata}}}"
+    for mart in marts().values():
         target = literal(str(folder / BI / f"{mart.name}.parquet"))
-        rows = mart.query(keep_enums=True)  # They reach Parquet as text too, in half the time.
-        connection.execute(f"copy ({rows}) to {target} ({_PARQUET}, kv_metadata {{{metadata}}})")
+        connection.execute(f"copy (from marts.{mart.name}) to {target} ({options})")
         if wanted.csv:
             _write_csv(connection, mart, folder / BI / f"{mart.name}.csv", run["run_id"])
     if fetch_value(connection, "select count(*) from marts.delphi_feedback"):
@@ -42,13 +41,8 @@ def export_marts(
     (folder / _MANIFEST).write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")
 
 
-def as_text_value(value: Any) -> Any:
-    """Keep a spreadsheet from running a CSV cell as a formula."""
-    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
-
-
 def _as_text_cell(column: str) -> str:
-    return f"if(regexp_matches({column}, '{_FORMULA}'), '''' || {column}, {column})"
+    return f"if(regexp_matches({column}, '{FORMULA_START}'), '''' || {column}, {column})"
 
 
 def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> None:
@@ -62,10 +56,13 @@ def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> N
     )
 
 
-def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> None:
-    import polars as pl
-    from xlsxwriter import Workbook
+def _about(name: str, rows: int) -> str:
+    if rows > _MAX_SHEET_ROWS:
+        return f"Too long for a sheet: use its Parquet file. {marts()[name].comment}"
+    return marts()[name].comment
 
+
+def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> None:
     formats: dict[Any, str] = {
         pl.Float64: "General",
         (pl.Int32, pl.Int64): "#,##0",
@@ -91,12 +88,7 @@ def _write_workbook(connection: Connection, path: Path, run: dict[str, Any]) -> 
         sizes = {
             name: fetch_value(connection, f"select count(*) from marts.{name}") for name in marts()
         }
-        too_long = "Too long for a sheet: use its Parquet file. "
-        contents = [
-            (name, size, too_long * (size > _MAX_SHEET_ROWS) + marts()[name].comment)
-            for name, size in sizes.items()
-            if size
-        ]
+        contents = [(name, size, _about(name, size)) for name, size in sizes.items() if size]
         about = write(
             "about", pl.DataFrame(contents, ["sheet", "rows", "holds"], orient="row"), row=2
         )

@@ -5,16 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from warranty.notices import Notice
 from warranty.warehouse.connection import Connection, insert_rows, literal, run_sql, sql_text
-from warranty.warehouse.sparse import store_sparse
 
-_DECLARATION = re.compile(r"(?P<header>(?:--.*\n)+)(?P<create>create table [\s\S]*?\n\);)")
-_COLUMN = re.compile(r'^ +"?(\w+)"? (\w+)[^-\n]*(?:-- (.*))?$', re.MULTILINE)
+_HEADER = re.compile(r"(?:--.*\n)+")
+# A table declares a column as `name type, -- meaning`, a view as `value::type as name, -- meaning`.
+_TABLE_COLUMN = re.compile(r'^ +"?(?P<name>\w+)"? (?P<type>\w+)[^-\n]*(?:-- (?P<comment>.*))?$')
+_VIEW_COLUMN = re.compile(r'^ +.*::(?P<type>\w+) as "?(?P<name>\w+)"?,?(?: -- (?P<comment>.*))?$')
+_BEHIND_VIEWS = ("claim_rows", "cohort_cells", "cohort_lines")
 # Columns that mean the same in every mart, which need no comment of their own.
 COMMON_COLUMNS = {
     "product": "The product; joins to `products`.",
@@ -39,88 +41,70 @@ class Mart:
     name: str
     comment: str  # Ends with its grain.
     columns: tuple[Column, ...]
+    # The longest marts are views, as their tables in `meta` are narrower and quicker to store.
+    kind: Literal["table", "view"]
     create: str
-    # An insert; a select, which makes it a view; or nothing, where the statistics write its rows.
-    rows: str
-
-    @property
-    def view_of(self) -> str | None:
-        """The table in `meta` that holds its rows: far quicker to store than the mart."""
-        found = re.match(r"select\b[\s\S]*\nfrom meta\.(\w+)", self.rows)
-        return found[1] if found else None
-
-    def query(self, keep_enums: bool = False) -> str:
-        """Return a query for its rows, in the declared types."""
-        if not self.view_of:
-            return f"from marts.{self.name}"
-        columns = ", ".join(
-            c.name if keep_enums and c.type == "varchar" else f"{c.name}::{c.type} as {c.name}"
-            for c in self.columns
-        )
-        return f"select {columns} from ({self.rows.removesuffix(';')})"
+    insert: str  # Empty for a view, and where the statistics write the rows.
 
 
 @cache
 def marts() -> dict[str, Mart]:
-    names = (path.name for path in files("warranty_sql").joinpath("marts").iterdir())
-    return {name[:-4]: _parse(name[:-4]) for name in sorted(names) if name.endswith(".sql")}
+    paths = files("warranty_sql").joinpath("marts").iterdir()
+    names = sorted(path.name.removesuffix(".sql") for path in paths if path.name.endswith(".sql"))
+    return {name: _parse(name) for name in names}
 
 
 def _parse(name: str) -> Mart:
     text = sql_text(f"marts/{name}")
-    found = _DECLARATION.match(text)
-    if found is None:
-        raise ValueError(f"sql/marts/{name}.sql must start with a comment and a create table")
-    columns = tuple(
-        Column(column, kind, comment or COMMON_COLUMNS[column])
-        for column, kind, comment in _COLUMN.findall(found["create"])
+    header = _HEADER.match(text)
+    if header is None:
+        raise ValueError(f"sql/marts/{name}.sql must start with a comment")
+    comment = " ".join(line.removeprefix("--").strip() for line in header[0].splitlines())
+    statements = text[header.end() :]
+    if statements.startswith("create view"):
+        return Mart(name, comment, _columns(statements, _VIEW_COLUMN), "view", statements, "")
+    body, closing, insert = statements.partition("\n);")
+    columns = _columns(body, _TABLE_COLUMN)
+    return Mart(name, comment, columns, "table", body + closing, insert.strip())
+
+
+def _columns(statement: str, pattern: re.Pattern[str]) -> tuple[Column, ...]:
+    return tuple(
+        Column(found["name"], found["type"], found["comment"] or COMMON_COLUMNS[found["name"]])
+        for line in statement.splitlines()
+        if (found := pattern.match(line))
     )
-    comment = " ".join(line[2:].strip() for line in found["header"].splitlines())
-    return Mart(name, comment, columns, found["create"], text[found.end() :].strip())
 
 
 def drop_marts(connection: Connection) -> None:
+    """Drop the marts and the tables behind their views. A user's own stay."""
     present = connection.execute("""
         select 'table', table_name from duckdb_tables() where schema_name = 'marts'
         union all
         select 'view', view_name from duckdb_views() where schema_name = 'marts'""").fetchall()
     drops = [f"drop {kind} marts.{name};" for kind, name in present if name in marts()]
-    drops += [f"drop table if exists meta.{m.view_of};" for m in marts().values() if m.view_of]
+    drops += [f"drop table if exists meta.{table};" for table in _BEHIND_VIEWS]
     _at_once(connection, drops)
 
 
 def create_marts(connection: Connection) -> None:
-    """Replace every mart with an empty table."""
+    """Start the marts afresh: each table empty, and the views left for `fill_marts`."""
     drop_marts(connection)
-    creates = [mart.create for mart in marts().values()]
+    creates = [mart.create for mart in marts().values() if mart.kind == "table"]
     _at_once(connection, ["create schema if not exists marts;", *creates])
 
 
 def fill_marts(connection: Connection) -> None:
-    """Fill from `core`, and describe, every mart but those with a row for each claim."""
-    run_sql(connection, "meta/cohort_lines")
-    _fill(connection, [mart for mart in marts().values() if mart.view_of != "claim_rows"])
-
-
-def fill_claim_marts(connection: Connection) -> None:
-    run_sql(connection, "meta/claim_rows")
-    store_sparse(connection, "meta.claim_rows", "claim_rows")
-    _fill(connection, [mart for mart in marts().values() if mart.view_of == "claim_rows"])
-
-
-def _fill(connection: Connection, chosen: list[Mart]) -> None:
-    for mart in chosen:
-        if mart.view_of:
-            view = f"marts.{mart.name}"
-            connection.execute(f"drop table {view}; create view {view} as {mart.query()}")
-        elif mart.rows:
-            connection.execute(mart.rows).fetchall()
-    _at_once(connection, [line for mart in chosen for line in _comments(mart)])
+    """Fill the marts that come from `core`, create the views, and describe them all."""
+    run_sql(connection, "meta/claim_rows", "meta/cohort_lines")
+    for mart in marts().values():
+        if statement := mart.create if mart.kind == "view" else mart.insert:
+            connection.execute(statement).fetchall()
+    _at_once(connection, [line for mart in marts().values() for line in _comments(mart)])
 
 
 def _comments(mart: Mart) -> Iterator[str]:
-    kind = "view" if mart.view_of else "table"
-    yield f"comment on {kind} marts.{mart.name} is {literal(mart.comment)};"
+    yield f"comment on {mart.kind} marts.{mart.name} is {literal(mart.comment)};"
     for column in mart.columns:
         yield f'comment on column marts.{mart.name}."{column.name}" is {literal(column.comment)};'
 

@@ -13,6 +13,7 @@ from warranty.cli.options import AsOf, Product, ProjectFolder
 from warranty.cli.running import quiet_prefect
 from warranty.cli.terminal import say, say_table, showing_progress
 from warranty.errors import RefusedInput
+from warranty.warehouse.formulas import as_text_value
 from warranty.words import money, number, percent
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ def allocate(
     for (name, used), group in groupby(rows, lambda row: (row["product"], row["method"])):
         items = list(group)
         first = items[0]
-        remark = " (extrapolated)" * first["extrapolated"]
+        remark = " (extrapolated)" if first["extrapolated"] else ""
         say(
             f"\n{name}, {used}: from {first['system_now']:.6f} to"
             f" {first['system_allocated']:.6f} at age {at:g}{remark}"
@@ -167,7 +168,7 @@ def what_if(
         [
             [
                 row["product"],
-                number(row["age"]) + "*" * row["extrapolated"],
+                number(row["age"]) + ("*" if row["extrapolated"] else ""),
                 *(
                     None
                     if row[key] is None
@@ -213,8 +214,6 @@ def _show(rows: list[Row], columns: dict[str, Any]) -> None:
 
 
 def _write(rows: list[Row], path: Path | None) -> None:
-    from warranty.warehouse.exports import as_text_value
-
     if path and rows:
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(

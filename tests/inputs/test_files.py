@@ -10,7 +10,8 @@ import pytest
 
 from tests.projects import write_project
 from warranty import RefusedInput
-from warranty.inputs import cells, delimited
+from warranty.inputs import cells
+from warranty.inputs.formats import delimited
 from warranty.runner.questions import staged
 from warranty.settings import load_project
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from warranty.errors import RefusedInput, located
-from warranty.inputs import dates
+from warranty.inputs.dates import text as dates
 from warranty.inputs.header import Layout
 from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection, create_table, fetch_value, literal

@@ -51,7 +51,7 @@ class Recipe:
     def fingerprint(self) -> str:
         """Change with the settings and with the readers' own code, so no stale parse is kept."""
         digest = hashlib.sha256(repr(self).encode() + sql_text("staging/cells").encode())
-        for source in sorted(Path(__file__).parent.glob("*.py")):
+        for source in sorted(Path(__file__).parent.rglob("*.py")):
             digest.update(source.read_bytes())
         return digest.hexdigest()
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from warranty.errors import located
-from warranty.inputs.dates import all_on_month_day
+from warranty.inputs.dates.text import all_on_month_day
 from warranty.inputs.doubts import doubts_as_notices
 from warranty.inputs.raw import raw_columns
 from warranty.inputs.schema import INPUTS, Input

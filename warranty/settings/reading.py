@@ -1,8 +1,11 @@
 """Settings that say where the inputs are and how to read them."""
 
+import re
+from collections.abc import Mapping
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from zoneinfo import available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from warranty.settings.secret import Secret
 from warranty.settings.section import Section, Share
@@ -29,12 +32,37 @@ class ByInput(Section, Generic[Value]):
     stress_strength: Value | None = None
 
 
+def _checked_pattern(pattern: str) -> str:
+    codes = set(re.findall("%(.?)", pattern))
+    if not codes <= set("YymbBdjVqHMS") or not codes & set("Yy"):
+        raise ValueError(
+            f'"{pattern}" is no pattern of a date, as "%y/%m/%d" is. It needs a year (%Y or %y),'
+            " and may have a month (%m or %b), day (%d), day of the year (%j), week (%V) or"
+            " quarter (%q)"
+        )
+    return pattern
+
+
+DateName = Literal["produced", "sold", "failed", "reported", "removed"]
+DateKind = Literal["days", "weeks", "months", "quarters", "years", "numbers"]
+DatePattern = Annotated[str, AfterValidator(_checked_pattern)]
+
+
 class Format(Section):
     day_first: bool | None = None
     decimal: Literal[".", ","] | None = None
-    dates: Literal["days", "weeks", "months", "numbers"] | None = None
-    sheet: str | None = None
+    # These two are for all date columns, or are tables with a key for each.
+    dates: DateKind | dict[DateName, DateKind] | None = None
+    date_pattern: DatePattern | dict[DateName, DatePattern] | None = None
+    swapped_dates: bool | None = None
+    timezone: str | None = None
+    sheet: Texts | None = None
     encoding: str | None = None
+    fill_down: list[str] | None = None
+    across: Literal["periods", "ages"] | None = None
+    cumulative: bool | None = None
+    blank_count: Literal[0, 1] | None = None
+    leading_zeros: Literal["ignore", "keep"] | None = None
     lines: Literal["sum", "replace"] | None = None
 
     @field_validator("encoding")
@@ -46,12 +74,32 @@ class Format(Section):
             raise ValueError(f'"{encoding}" is no encoding, as "cp1251" or "gbk" are') from None
         return encoding
 
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, zone: str | None) -> str | None:
+        if zone is not None and zone not in available_timezones():
+            raise ValueError(f'"{zone}" is no time zone, as "Europe/Berlin" or "UTC" are')
+        return zone
+
+    def dates_of(self, column: str) -> str | None:
+        return _of_column(self.dates, column)
+
+    def pattern_of(self, column: str) -> str | None:
+        return _of_column(self.date_pattern, column)
+
+
+def _of_column(setting: str | Mapping[Any, str] | None, column: str) -> str | None:
+    return setting.get(column) if isinstance(setting, Mapping) else setting
+
 
 class Formats(ByInput[Format], Format):
     def of(self, name: str) -> Format:
         """Return an input's format: its own keys over the project's."""
         own = getattr(self, name) or Format()
         common = {key: getattr(self, key) for key in Format.model_fields}
+        if name == "production":
+            # Beside running totals of claims, units are nearly always those of each period.
+            common["cumulative"] = None
         return Format(**common | own.model_dump(exclude_none=True))
 
 

@@ -11,7 +11,7 @@ import duckdb
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import drop_cells, fill_cells, number_rows
-from warranty.inputs.decode import Text, as_plain_text
+from warranty.inputs.formats.decode import Text, as_plain_text
 from warranty.inputs.header import SEARCHED_ROWS, Layout, best_header, lay_out
 from warranty.inputs.limits import MAX_LINE_BYTES
 from warranty.inputs.recipe import Recipe

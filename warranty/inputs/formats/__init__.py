@@ -3,10 +3,10 @@
 from pathlib import Path
 from types import ModuleType
 
-from warranty.inputs import delimited, parquet, workbook
 from warranty.inputs.cells import drop_cells
+from warranty.inputs.formats import delimited, parquet, workbook
 from warranty.inputs.header import Layout
-from warranty.inputs.nevada import unpivot
+from warranty.inputs.layouts.nevada import unpivot
 from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection
 

@@ -1,0 +1,1 @@
+"""Tables of other shapes, rearranged into one row a record and one column a value."""

@@ -1,5 +1,7 @@
 """Whatever a life table holds, its product gets sane numbers and no exception."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -21,10 +23,17 @@ def odd_table(rng):
     return LifeTable(unit * np.where(kind == 2, 0, start), unit * end, count).merged()
 
 
-@pytest.mark.parametrize("seed", range(40))
+def entering_late(table, rng):
+    shares = rng.choice([0, 0.3, 0.9, 1], len(table.count), p=rng.dirichlet(np.full(4, 0.5)))
+    return replace(table, entry=table.age_from * shares)
+
+
+@pytest.mark.parametrize("seed", range(56))
 def test_odd_tables(seed):
     rng = np.random.default_rng(seed)
     tables = [odd_table(rng) for _ in range(4)]
+    if seed >= 40:
+        tables = [entering_late(table, rng) for table in tables]
     analysis = {
         "warranty": (warranty := tables[0].oldest_age * rng.choice([0.5, 1, 4])),
         "distribution": rng.choice(DISTRIBUTIONS) if seed % 2 else "weibull",

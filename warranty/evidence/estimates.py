@@ -88,8 +88,10 @@ def _fitted(
         )
     chosen = likeliest
     if analysis.estimator == "rank-regression":
-        by_ranks = chosen.distribution in RANKED_DISTRIBUTIONS and rank_regression(
-            table, chosen.distribution
+        by_ranks = (
+            chosen.distribution in RANKED_DISTRIBUTIONS
+            and not table.has_late_entry
+            and rank_regression(table, chosen.distribution)
         )
         chosen = by_ranks or chosen
         if not by_ranks:

@@ -8,7 +8,6 @@ age `e` adds `H(e)` too: it is known to have worked until then.
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -138,14 +137,9 @@ def in_batches(
         at_once = max(_MAX_ROWS_AT_ONCE >> bits, 1)
         for first in range(0, len(numbers), at_once):
             some = numbers[first : first + at_once]
-            batch = _batch_of(*(tables[n] for n in some))
+            batch = Batch.of([tables[n] for n in some])
             results.update(zip(some, work(batch, some), strict=True))
     return [results[number] for number in range(len(tables))]
-
-
-@lru_cache(maxsize=4)  # Each distribution and test packs the same tables.
-def _batch_of(*tables: LifeTable) -> Batch:
-    return Batch.of(tables)
 
 
 def _pack(table: LifeTable) -> tuple[Floats, Floats, Floats, Index, Index, Floats, float]:

@@ -32,7 +32,11 @@ def compare_groups(groups: Sequence[LifeTable]) -> list[RankTest]:
     )
     # The statistic is ours: lifelines' own stops on a rounding check at a fleet's counts.
     at_risk = np.cumsum(leaving.to_numpy(dtype=float)[::-1], axis=0)[::-1]
+    ages = leaving.index.to_numpy(dtype=float)
+    at_risk -= np.column_stack([group.not_yet_entered(ages) for group in groups])
     failed = failing.to_numpy(dtype=float)
+    has_failures = failed.any(axis=1)
+    at_risk, failed = np.maximum(at_risk, failed)[has_failures], failed[has_failures]
     everyone, failures = at_risk.sum(axis=1), failed.sum(axis=1)
     share = at_risk / everyone[:, None]
     variance = failures * (everyone - failures) / np.maximum(everyone - 1, 1)

@@ -33,7 +33,12 @@ class Goodness:
 
 
 def hazard_endured(table: LifeTable, model: LifeModel) -> Floats:
-    """Return the cumulative hazard that each row's units are expected to have lived through."""
+    """Return the hazard that each row's units are expected to have lived through, under watch."""
+    return _hazard_on_leaving(table, model) - model.cumulative_hazard(table.entry)
+
+
+def _hazard_on_leaving(table: LifeTable, model: LifeModel) -> Floats:
+    """Return the cumulative hazard at each row's end: for a failure, its mean over the interval."""
     start = model.cumulative_hazard(table.age_from)
     rise = model.cumulative_hazard(np.where(table.failed, table.age_to, table.age_from)) - start
     rise = np.clip(rise, 1e-300, 500)
@@ -108,10 +113,11 @@ def _edges(table: LifeTable, model: LifeModel) -> Floats:
     if not (table.age_from == table.age_to).any():
         return table.distinct_ages
     # Edges at the exact failures themselves would depend on what is being tested.
-    fine = table.oldest_age * np.linspace(0, 1, 2000) ** 4
+    youngest, oldest = table.youngest_age, table.oldest_age
+    fine = youngest + (oldest - youngest) * np.linspace(0, 1, 2000) ** 4
     failing = -np.expm1(-model.cumulative_hazard(fine))
-    even = np.interp(np.linspace(0, failing[-1], 100)[1:-1], failing, fine)
-    return np.unique([0, *even, table.oldest_age])
+    even = np.interp(np.linspace(failing[0], failing[-1], 100)[1:-1], failing, fine)
+    return np.unique([0, youngest, *even, oldest])
 
 
 def _observed_and_expected(
@@ -123,8 +129,9 @@ def _observed_and_expected(
     share_by_edge = np.where(
         hazard >= end, 1, np.clip(hazard - start, 0, end - start) / np.maximum(end - start, 1e-300)
     )
-    endured = np.minimum(hazard_endured(table, model)[:, None], hazard)
-    return np.diff(failures.count @ share_by_edge), np.diff(table.count @ endured)
+    on_entering = model.cumulative_hazard(table.entry)[:, None]
+    reached = np.clip(hazard, on_entering, _hazard_on_leaving(table, model)[:, None])
+    return np.diff(failures.count @ share_by_edge), table.count @ np.diff(reached)
 
 
 def _unexplained(expected: Floats, response: Floats) -> Floats:

@@ -51,7 +51,7 @@ def profile_intervals(
             for _ in range(8):
                 slope = np.clip(shape * np.maximum(1 + side * distance, 0) ** 3, *SLOPE_BOUNDS)
                 drop = peak - maximum_of("weibull", batch, slope).log_likelihood
-                root = np.sqrt(2 * np.nan_to_num(np.maximum(drop, 1e-12), nan=np.inf))
+                root = np.sqrt(2 * np.where(np.isnan(drop), np.inf, np.maximum(drop, 1e-12)))
                 distance *= np.clip(z / root, 0.5, 2) ** 0.9
             return slope
 

@@ -1,5 +1,6 @@
 """Check the models against the data: empirical curves, goodness, groups, linked failures."""
 
+from collections import defaultdict
 from dataclasses import asdict
 from itertools import combinations
 
@@ -25,18 +26,40 @@ _POOR_FIT, _MISPLACED = 0.01, 0.03
 def add_checks(study: Study) -> None:
     tables = ((each, each.component.table) for each in study.models.values())
     failing = [(each, table) for each, table in tables if table and table.failures]
-    # One step for all components, then the next: its code stays in the processor's cache.
-    for add in (_add_survival_curve, _add_actuarial_table, _add_goodness):
-        for each, table in failing:
-            add(study, each, table)
-    for each, _ in failing:
+    for each, table in failing:
+        _add_survival_curve(study, each, table)
+        _add_actuarial_table(study, each, table)
+        _add_goodness(study, each, table)
         _add_groups(study, each.component)
     _add_linked(study)
+    _note_unwatched_ages(study)
+
+
+def _note_unwatched_ages(study: Study) -> None:
+    """Warn of the ages that no unit was watched at, once for all the components that share them."""
+    names_by_spans: dict[str, list[str]] = defaultdict(list)
+    for each in study.models.values():
+        if (table := each.component.table) and table.has_late_entry:
+            spans = [f"{a:.4g} to {b:.4g}" for a, b in zip(*table.unwatched_spans(), strict=True)]
+            if spans:
+                names_by_spans[listing(spans, 3)].append(each.name)
+    for ages, names in names_by_spans.items():
+        message = (
+            f"No unit of {listing(names, 3)} was watched at ages {ages}. The risk at those ages is"
+            " the model's extrapolation, and every later reliability depends on it. The survival"
+            " curve and the actuarial table leave it out."
+        )
+        study.rows.notice("warning", "unwatched_ages", message)
 
 
 def _add_survival_curve(study: Study, each: ComponentModel, table: LifeTable) -> None:
     curve = survival_curve(table, study.confidence)
-    fitted = np.exp(-_hazard_in_table(each, curve.age))
+    # The curve takes no risk at the ages that nobody watched, so nor must the model beside it.
+    hazard = _hazard_in_table(each, curve.age)
+    for start, end in zip(*table.unwatched_spans(), strict=True):
+        unwatched = _hazard_in_table(each, np.clip(np.append(start, curve.age), start, end))
+        hazard -= unwatched[1:] - unwatched[0]
+    fitted = np.exp(-hazard)
     study.rows.add("survival_curves", component=each.name, fitted=fitted, **vars(curve))
 
 

@@ -15,7 +15,13 @@ _MAX_POINTS_A_ROW = 200
 
 
 def rank_regression(table: LifeTable, distribution: str = "weibull") -> Fit | None:
-    """Fit by least squares of age on rank. Its uncertainty is the likelihood fit's."""
+    """Fit by least squares of age on rank. Its uncertainty is the likelihood fit's.
+
+    Raises:
+        ValueError: For another distribution, or units that enter late, which have no ranks.
+    """
+    if table.has_late_entry:
+        raise ValueError("Rank regression needs every unit watched from age 0: use `fit`")
     if distribution not in RANKED_DISTRIBUTIONS:
         raise ValueError(f"Rank regression fits {RANKED_DISTRIBUTIONS}, not {distribution!r}")
     likeliest = fit(table, distribution)

@@ -33,11 +33,13 @@ def unrounded(table: LifeTable) -> list[LifeTable]:
 
     def reading(shift: float) -> LifeTable:
         start = np.where(exact, table.age_from - step + shift, table.age_from)
-        start = np.where(table.failed, start, start + shift)
+        start = np.maximum(np.where(table.failed, start, start + shift), 0)
         end = np.where(exact, table.age_to + shift, table.age_to)
         # A failure in the unit's own first period was written as (0, step].
         end = np.where(~exact & (start == 0) & np.isclose(end, step), step - shift, end)
-        return snapped(LifeTable(np.maximum(start, 0), end, table.count), step * 1e-4)
+        # A unit that enters at a step was running at it, and is read as running units are.
+        entry = np.where(table.entry > 0, np.minimum(table.entry + shift, start), 0)
+        return snapped(LifeTable(start, end, table.count, entry), step * 1e-4)
 
     return [reading(step / 2), reading(0)]
 
@@ -46,10 +48,12 @@ def snapped(table: LifeTable, tolerance: float) -> LifeTable:
     """Make ages equal that differ only by rounding, and merge their rows."""
     ages = table.distinct_ages
     kept = ages[np.diff(ages, prepend=-np.inf) > tolerance]
-    start, end = (
-        kept[np.searchsorted(kept, a, side="right") - 1] for a in (table.age_from, table.age_to)
-    )
-    return LifeTable(start, np.where(table.failed, end, np.inf), table.count).merged()
+
+    def snap(values: Floats) -> Floats:
+        return kept[np.searchsorted(kept, values, side="right") - 1]
+
+    age_to = np.where(table.failed, snap(table.age_to), np.inf)
+    return LifeTable(snap(table.age_from), age_to, table.count, snap(table.entry)).merged()
 
 
 def has_wide_overlaps(table: LifeTable) -> bool:
@@ -85,10 +89,29 @@ def coarsened(table: LifeTable) -> LifeTable:
     progress = failures_up_to(table, ages) / table.failures + ages / ages[-1]
     chosen = np.searchsorted(progress, np.linspace(0, 2, _COARSE_AGES + 1))
     edges = ages[np.unique(np.minimum(np.append(chosen, len(ages)), len(ages) - 1))]
+    edges = np.union1d(edges, [table.youngest_age])
     failed = np.diff(failures_up_to(table, edges))
     classes = LifeTable(edges[:-1], edges[1:], np.where(failed > 1e-6, failed, 0))
     running = table.where(~table.failed)
-    return (classes + LifeTable.running(edges, onto(edges, running.age, running.count))).merged()
+    coarse = (classes + LifeTable.running(edges, onto(edges, running.age, running.count))).merged()
+    if table.has_late_entry:
+        return _with_entries(coarse, edges, onto(edges, table.entry, table.count))
+    return coarse
+
+
+def _with_entries(table: LifeTable, ages: Floats, entering: Floats) -> LifeTable:
+    """Share the units entering at each ascending age among a sorted table's rows.
+
+    The first to enter are the first to leave. Any other sharing would have the same likelihood.
+    """
+    left, entered = np.cumsum(table.count), np.cumsum(entering)
+    cuts = np.union1d(left, entered[entered < left[-1]])
+    count = np.diff(cuts, prepend=0)
+    middles = cuts - count / 2
+    row = np.searchsorted(left, middles)
+    entry = ages[np.searchsorted(entered[:-1], middles)]
+    age_from = table.age_from[row]
+    return LifeTable(age_from, table.age_to[row], count, np.minimum(entry, age_from)).merged()
 
 
 def onto(grid: Floats, ages: Floats, count: Floats) -> Floats:

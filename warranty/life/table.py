@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -70,31 +69,60 @@ class LifeTable:
     def has_late_entry(self) -> bool:
         return bool(self.entry.any())
 
-    @cached_property
+    @property
     def failed(self) -> NDArray[np.bool_]:
         return np.isfinite(self.age_to)
 
-    @cached_property
+    @property
     def failures(self) -> float:
         return float(self.count[self.failed].sum())
 
-    @cached_property
+    @property
     def units(self) -> float:
         return float(self.count.sum())
 
-    @cached_property
+    @property
     def age(self) -> Floats:
         """One age for each row: an interval's midpoint, or the age reached so far."""
         return np.where(self.failed, (self.age_from + self.age_to) / 2, self.age_from)
 
-    @cached_property
+    @property
     def oldest_age(self) -> float:
         return float(np.where(self.failed, self.age_to, self.age_from).max(initial=0))
 
-    @cached_property
+    @property
     def distinct_ages(self) -> Floats:
         """Age 0 and every finite age in the table, entries too, ascending."""
         return np.unique(np.concatenate([[0], self.entry, self.age_from, self.age_to[self.failed]]))
+
+    @property
+    def time_at_risk(self) -> float:
+        """The time that all units together have spent under watch."""
+        return float(self.count @ (self.age - self.entry))
+
+    @property
+    def youngest_age(self) -> float:
+        """The age at which the first units came under watch."""
+        return float(self.entry.min()) if len(self.entry) else 0.0
+
+    def at_risk(self, ages: Floats) -> Floats:
+        """Return the units under watch just before each age. A failure leaves at its midpoint."""
+        return _count_from(ages, self.age, self.count) - self.not_yet_entered(ages)
+
+    def not_yet_entered(self, ages: Floats) -> Floats:
+        """Return the units that enter late at each age or after it, so are not at risk at it."""
+        late = self.where(self.entry > 0)
+        # A unit that fails at the very age of its entry was at risk at it.
+        entry = np.where(late.entry == late.age_to, np.nextafter(late.entry, 0), late.entry)
+        return _count_from(ages, entry, late.count)
+
+    def unwatched_spans(self) -> tuple[Floats, Floats]:
+        """Return the starts and ends of the spans of age in which no unit was under watch."""
+        order = np.argsort(self.entry)
+        last_seen = np.where(self.failed, self.age_to, self.age_from)[order]
+        watched_to = np.append(0, np.maximum.accumulate(last_seen))[:-1]
+        is_gap = self.entry[order] > watched_to * (1 + 1e-9)
+        return watched_to[is_gap], self.entry[order][is_gap]
 
     def where(self, keep: NDArray[np.bool_]) -> "LifeTable":
         return LifeTable(self.age_from[keep], self.age_to[keep], self.count[keep], self.entry[keep])
@@ -116,6 +144,13 @@ class LifeTable:
         count = np.bincount(np.cumsum(is_new) - 1, self.count[order]).astype(float)
         age_from, age_to, entry = ages[:, is_new]
         return LifeTable(age_from, age_to, count, entry).where(count > 0)
+
+
+def _count_from(ages: Floats, row_ages: Floats, count: Floats) -> Floats:
+    """Return the sum of the counts whose rows are at each age or above it."""
+    order = np.argsort(row_ages)
+    from_row = np.append(np.cumsum(count[order][::-1])[::-1], 0.0)
+    return from_row[np.searchsorted(row_ages[order], ages)]
 
 
 def _require(is_valid: NDArray[np.bool_], what: str) -> None:

@@ -80,6 +80,7 @@ def _displaced(table: LifeTable, single: Fit, joint: JointFit) -> float:
     """Return the share of failures that one fit expects at other ages than the other does."""
     ages = table.distinct_ages
     at_risk = np.cumsum(onto(ages, table.age, table.count)[::-1])[::-1][1:]
+    at_risk -= table.not_yet_entered(ages[1:])
     by_single = at_risk * np.diff(single.curve().cumulative_hazard(ages))
     by_joint = at_risk * np.diff(joint.hazards(ages).sum(axis=0))
     return float(np.abs(by_single / by_single.sum() - by_joint / by_joint.sum()).sum() / 2)

@@ -1,14 +1,15 @@
 """Falcetta's (2000) heuristic: divide one component's failures between two modes."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor
 
 import numpy as np
+from scipy.optimize import minimize
 
 from warranty.life.batch import Batch
 from warranty.life.model import Parametric
-from warranty.life.optimise import Index, by_differences, maximise
+from warranty.life.nonparametric import survival_curve
 from warranty.life.regroup import resolution
 from warranty.life.table import Floats, LifeTable
 from warranty.modes.joint import SHAPE_BOUNDS, JointFit
@@ -16,6 +17,20 @@ from warranty.modes.joint import SHAPE_BOUNDS, JointFit
 _DEFAULT_CLASSES = 8
 _MAX_CLASSES = 1000
 _LATE_MODE_KEEPS = 2
+_TINY = 1e-12
+# Of the log of the truncated Weibull's cumulative hazard at the split.
+_TRUNCATED_LEVEL_BOUNDS = (-5, 5)
+
+
+@dataclass(frozen=True)
+class Classes:
+    """The classes of age up to the split."""
+
+    width: float
+    age_to: Floats
+    failures: Floats
+    at_risk: Floats  # The failures up to the split that are still to come.
+    hazard: Floats
 
 
 @dataclass(frozen=True)
@@ -23,12 +38,7 @@ class Split:
     """The two groups, and every value on the way to them."""
 
     split_at: float
-    class_width: float
-    # The classes of age up to the split: their ends, failures, failures to come, and hazard.
-    class_to: Floats
-    class_failures: Floats
-    class_at_risk: Floats
-    class_hazard: Floats
+    classes: Classes
     failures_before: float  # n0
     rate: float  # lambda
     early_mode: Parametric  # G
@@ -71,44 +81,39 @@ def split_modes(
 ) -> Split | None:
     """Split the failures, or return None where none lies on one side of `split_at`."""
     failures = table.where(table.failed)
-    ages, at = np.unique(failures.age, return_inverse=True)
-    counts = np.bincount(at, failures.count)
-    before = ages <= split_at * (1 + 1e-9)
-    if before.all() or not before.any():
+    ages, age_of_row = np.unique(failures.age, return_inverse=True)
+    counts = np.bincount(age_of_row, failures.count)
+    is_before = ages <= split_at * (1 + 1e-9)
+    if is_before.all() or not is_before.any() or split_at <= table.youngest_age:
         return None
-    n, n0 = counts.sum(), counts[before].sum()
+    total, before = counts.sum(), counts[is_before].sum()
 
+    # The early mode's course is read from the failures that a watch from age 0 would have seen.
+    in_full = replace(failures, count=failures.count / _share_watched(table, failures.age))
+    in_full = in_full.where(is_before[age_of_row])
     width = class_width or max(split_at / _DEFAULT_CLASSES, resolution(table))
-    width = max(width, split_at / _MAX_CLASSES)
-    classes = max(ceil(split_at / width - 1e-9), 1)
-    in_class = np.clip(np.ceil(ages[before] / width - 1e-9).astype(int), 1, classes) - 1
-    class_failures = np.bincount(in_class, counts[before], classes).astype(float)
-    at_risk = np.cumsum(class_failures[::-1])[::-1]
-    live = at_risk > 0
-    hazard = class_failures[live] / (width * at_risk[live])
-    rate = float(hazard.mean())
-
-    mode = Parametric("weibull", 1.0, 1 / rate)
+    classes = _classes(in_full, split_at, max(width, split_at / _MAX_CLASSES), table.youngest_age)
+    rate = float(classes.hazard.mean())
     if early_mode == "weibull":
-        mode = _truncated_weibull(failures.where(before[at]), split_at)
-    share_before = float(1 - mode.reliability(split_at)[0])
-    n1 = max(min(floor(n0 / share_before + 0.5), n - _LATE_MODE_KEEPS), n0)
+        mode = _truncated_weibull(in_full, table.youngest_age, split_at)
+    else:
+        mode = Parametric("weibull", 1.0, 1 / rate)
 
-    simulated = _simulated_ages(mode, round(n), split_at, ages[-1], floor(n1 - n0 + 1e-9))
-    moved = np.minimum(_nearest(simulated, ages, np.ceil(counts * ~before)), counts)
-    early_share = np.where(before, 1, moved / counts)[at]
+    seen = _SeenFailures.of(mode, table)
+    share_before = seen.share_by(split_at)
+    early_total = max(min(floor(before / share_before + 0.5), total - _LATE_MODE_KEEPS), before)
+    to_move = floor(early_total - before + 1e-9)
+    simulated = _simulated_ages(seen, round(total), split_at, ages[-1], to_move)
+    moved = np.minimum(_nearest(simulated, ages, np.ceil(np.where(is_before, 0, counts))), counts)
+    early_share = np.where(is_before, 1, moved / counts)[age_of_row]
     return Split(
         split_at=split_at,
-        class_width=width,
-        class_to=(width * np.arange(1, classes + 1))[live],
-        class_failures=class_failures[live],
-        class_at_risk=at_risk[live],
-        class_hazard=hazard,
-        failures_before=float(n0),
+        classes=classes,
+        failures_before=float(before),
         rate=rate,
         early_mode=mode,
         share_before=share_before,
-        early_total=float(n1),
+        early_total=float(early_total),
         simulated_ages=simulated,
         moved_ages=ages[moved > 0],
         moved_counts=moved[moved > 0],
@@ -117,30 +122,87 @@ def split_modes(
     )
 
 
-def _truncated_weibull(failures: LifeTable, split_at: float) -> Parametric:
-    """Fit a Weibull to failures that were kept only because they came by `split_at`."""
+def _share_watched(table: LifeTable, ages: Floats) -> Floats:
+    """Return the share of the units that reached each age which were under watch at it."""
+    if not table.has_late_entry:
+        return np.ones(len(ages))
+    curve = survival_curve(table)
+    steps = np.maximum(np.append(1, curve.reliability), _TINY)
+    # A unit that enters late stands also for those like it that failed before they could enter.
+    at_entry = steps[np.searchsorted(curve.age, table.entry, side="right")]
+    when_new = replace(table, count=table.count / at_entry)
+    unwatched = when_new.not_yet_entered(ages) * steps[np.searchsorted(curve.age, ages)]
+    watched = np.maximum(table.at_risk(ages), _TINY)
+    return watched / (watched + unwatched)
+
+
+def _classes(failures: LifeTable, split_at: float, width: float, youngest: float) -> Classes:
+    """Return the classes of these failures, but for those in which none of them is at risk."""
+    number = max(ceil(split_at / width - 1e-9), 1)
+    ends = width * np.arange(1, number + 1)
+    in_class = np.clip(np.ceil(failures.age / width - 1e-9).astype(int), 1, number) - 1
+    counts = np.bincount(in_class, failures.count, number).astype(float)
+    to_come = np.cumsum(counts[::-1])[::-1]
+    watched_width = np.minimum(width, ends - youngest)
+    kept = (to_come > 0) & (watched_width > 1e-9 * width)
+    hazard = counts[kept] / (watched_width * to_come)[kept]
+    return Classes(width, ends[kept], counts[kept], to_come[kept], hazard)
+
+
+def _truncated_weibull(failures: LifeTable, youngest: float, split_at: float) -> Parametric:
+    """Fit a Weibull to failures that were kept only because they came between these two ages."""
     ends = np.minimum(failures.age_to, split_at)
-    batch = Batch.of([LifeTable(np.minimum(failures.age_from, ends), ends, failures.count)])
+    starts = np.minimum(failures.age_from, ends)
+    entry = np.full(len(ends), youngest)
+    batch = Batch.of([LifeTable(starts, ends, failures.count, entry)])
 
-    def log_likelihood(line: Floats, _: Index) -> Floats:
-        hazard = np.exp(line[:, :1]) * (batch.ages / split_at) ** line[:, 1:]
-        kept = -np.expm1(-np.exp(line[:, 0]))
-        return batch.log_likelihood(hazard) - failures.failures * np.log(kept)
+    def loss(line: Floats) -> float:
+        level, shape = line
+        hazard = np.exp(level) * (batch.ages / split_at) ** shape
+        share_kept = -np.expm1(-np.exp(level) * (1 - (youngest / split_at) ** shape))
+        return float(np.log(share_kept) - batch.log_likelihood(hazard)[0] / failures.failures)
 
-    lower, upper = (-5, SHAPE_BOUNDS[0]), (5, SHAPE_BOUNDS[1])
-    best = maximise(by_differences(log_likelihood), np.ones((1, 2)), lower, upper, 1e-7)
-    level, shape = best.parameters[0]
+    bounds = [_TRUNCATED_LEVEL_BOUNDS, SHAPE_BOUNDS]
+    with np.errstate(divide="ignore"):
+        level, shape = minimize(loss, [1, 1], method="Nelder-Mead", bounds=bounds, tol=1e-7).x
     return Parametric("weibull", float(shape), float(split_at * np.exp(-level / shape)))
 
 
-def _simulated_ages(mode: Parametric, n: int, split_at: float, oldest: float, most: int) -> Floats:
-    """Of the mode's quantiles at `(i - 0.5) / n` in `(split_at, oldest]`, keep evenly `most`."""
-    first, last = np.floor(n * (1 - mode.reliability([split_at, oldest])) + 0.5).astype(int)
-    candidates = last - first
+@dataclass(frozen=True)
+class _SeenFailures:
+    """The ages of the early mode's failures that were under watch: `G` itself, if all were."""
+
+    mode: Parametric
+    # At each age where the share under watch changes: `G`, and the share of those seen so far.
+    failed: Floats
+    seen: Floats
+
+    @classmethod
+    def of(cls, mode: Parametric, table: LifeTable) -> "_SeenFailures":
+        ages = table.distinct_ages[table.distinct_ages <= table.entry.max()]
+        failed = np.append(1 - mode.reliability(ages), 1)
+        watched = np.append(_share_watched(table, (ages[:-1] + ages[1:]) / 2), 1)
+        seen = np.append(0, np.cumsum(watched * np.diff(failed)))
+        return cls(mode, failed, seen / seen[-1])
+
+    def share_by(self, age: float) -> float:
+        return float(np.interp(1 - self.mode.reliability(age)[0], self.failed, self.seen))
+
+    def quantiles(self, shares: Floats) -> Floats:
+        hazard = -np.log1p(-np.interp(shares, self.seen, self.failed))
+        return self.mode.scale * hazard ** (1 / self.mode.shape)
+
+
+def _simulated_ages(
+    seen: _SeenFailures, n: int, split_at: float, oldest: float, most: int
+) -> Floats:
+    """Of the quantiles at `(i - 0.5) / n` in `(split_at, oldest]`, keep evenly `most`."""
+    first = floor(n * seen.share_by(split_at) + 0.5)
+    candidates = floor(n * seen.share_by(oldest) + 0.5) - first
     ranks = np.arange(candidates)
     if candidates > most:
         ranks = (2 * np.arange(most) + 1) * candidates // max(2 * most, 1)
-    return mode.scale * (-np.log1p(-(first + ranks + 0.5) / n)) ** (1 / mode.shape)
+    return seen.quantiles((first + ranks + 0.5) / n)
 
 
 def _nearest(simulated: Floats, ages: Floats, available: Floats) -> Floats:
@@ -171,6 +233,6 @@ def _nearest(simulated: Floats, ages: Floats, available: Floats) -> Floats:
 
 def _group(table: LifeTable, share: Floats) -> LifeTable:
     failures = table.where(table.failed)
-    own = LifeTable(failures.age_from, failures.age_to, failures.count * share)
-    others = LifeTable.running(failures.age, failures.count * (1 - share))
+    own = replace(failures, count=failures.count * share)
+    others = LifeTable.running(failures.age, failures.count * (1 - share), failures.entry)
     return (own + others + table.where(~table.failed)).merged()

@@ -153,7 +153,7 @@ def _add_steps(name: str, split: Split, is_given: bool, rows: Rows) -> None:
         component=name,
         split_at=split.split_at,
         is_given=is_given,
-        class_width=split.class_width,
+        class_width=split.classes.width,
         failures_before=split.failures_before,
         rate=split.rate,
         early_shape=split.early_mode.shape,
@@ -165,11 +165,11 @@ def _add_steps(name: str, split: Split, is_given: bool, rows: Rows) -> None:
     rows.add(
         "mode_split_classes",
         component=name,
-        age_from=split.class_to - split.class_width,
-        age_to=split.class_to,
-        failures=split.class_failures,
-        at_risk=split.class_at_risk,
-        hazard=split.class_hazard,
+        age_from=split.classes.age_to - split.classes.width,
+        age_to=split.classes.age_to,
+        failures=split.classes.failures,
+        at_risk=split.classes.at_risk,
+        hazard=split.classes.hazard,
     )
     simulated = split.simulated_ages[:: len(split.simulated_ages) // _MAX_LISTED_AGES + 1]
     rows.add(

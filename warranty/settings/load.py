@@ -1,5 +1,6 @@
 """Read `warranty.toml`, and refuse it in words that name the key."""
 
+import re
 import tomllib
 from collections.abc import Sequence
 from datetime import date
@@ -11,17 +12,17 @@ from pydantic import BaseModel, ValidationError
 
 from warranty.errors import RefusedInput, located
 from warranty.settings.project import Project, Settings
+from warranty.settings.running import Notify
 
 FILE_NAME = "warranty.toml"
+_NOTIFY_TABLE = re.compile(r"^[ \t]*\[notify\].*?(?=^[ \t]*\[|\Z)", re.MULTILINE | re.DOTALL)
 
 
 def load_project(
     folder: str | Path, as_of: date | int | str | None = None, tables: dict[str, Any] | None = None
 ) -> Project:
     """Return the project in a folder. An `as_of` and any `tables` replace its settings' own."""
-    folder = Path(folder).expanduser().resolve()
-    if folder.name == FILE_NAME:
-        folder = folder.parent
+    folder = project_folder(folder)
     document = _read(folder / FILE_NAME) | (tables or {})
     if as_of is not None and isinstance(document.setdefault("analysis", {}), dict):
         document["analysis"]["as_of"] = _parse_as_of(as_of)
@@ -39,7 +40,37 @@ def load_project(
         raise RefusedInput("\n".join(lines)) from None
 
 
+def project_folder(given: str | Path) -> Path:
+    path = Path(given).expanduser().resolve()
+    return path.parent if path.name == FILE_NAME else path
+
+
+def load_notify(folder: Path) -> Notify:
+    """Return `[notify]` alone, so that a mistake elsewhere in the settings can be reported."""
+    try:
+        text = _text(folder / FILE_NAME)
+        try:
+            document = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            table = _NOTIFY_TABLE.search(text)
+            document = tomllib.loads(table[0]) if table else {}
+        given = document.get("notify", {})
+        try:
+            return Notify.model_validate(given)
+        except ValidationError:
+            return Notify.model_validate({"urls": given["urls"]})
+    except (ValueError, KeyError, TypeError):
+        return Notify()
+
+
 def _read(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise RefusedInput(located(f"is not valid TOML: {error}", FILE_NAME)) from None
+
+
+def _text(path: Path) -> str:
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -48,11 +79,9 @@ def _read(path: Path) -> dict[str, Any]:
     # Windows editors add a byte-order mark, or save as UTF-16.
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
-        return tomllib.loads(content.decode(encoding))
+        return content.decode(encoding)
     except UnicodeDecodeError:
         raise RefusedInput(located("is not UTF-8 text; save it as UTF-8", FILE_NAME)) from None
-    except tomllib.TOMLDecodeError as error:
-        raise RefusedInput(located(f"is not valid TOML: {error}", FILE_NAME)) from None
 
 
 def _parse_as_of(value: date | int | str) -> date | int:

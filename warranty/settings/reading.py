@@ -106,6 +106,8 @@ class Formats(ByInput[Format], Format):
 class Quality(Section):
     max_bad_claims: Share = 0.05
     max_bad_production: Share = 0.0
+    max_shrink: Share | None = None
+    stale_after: int | None = Field(default=None, ge=1)  # In days.
     max_components: Annotated[int, Field(ge=1)] | None = None
 
 

@@ -27,8 +27,8 @@ docs: .venv/.run
 # Needs uv. The smaller sets keep the versions of the largest.
 COMPILE := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 pins:
-	$(COMPILE) --all-extras -o requirements/bench.txt
-	$(COMPILE) --extra dev --extra dask -c requirements/bench.txt -o requirements/dev.txt
+	$(COMPILE) --extra dev --extra dask --extra postgresql --extra bench -o requirements/bench.txt
+	$(COMPILE) --extra dev --extra dask --extra postgresql -c requirements/bench.txt -o requirements/dev.txt
 	$(COMPILE) -c requirements/bench.txt -o requirements/run.txt
 
 .venv/.%: requirements/%.txt pyproject.toml

@@ -1,107 +1,162 @@
-"""Bring `raw` up to date with the project's files, parsing only those that changed."""
+"""Bring `raw` up to date with the project's sources, parsing only those that changed."""
 
 import json
 from pathlib import Path
+from typing import Any
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import drop_cells
-from warranty.inputs.files import find_files, sha256_of, stamp_of
+from warranty.inputs.files import Version, version_of
 from warranty.inputs.header import header_key
 from warranty.inputs.parse import parse_file
 from warranty.inputs.raw import create_raw_table
-from warranty.inputs.recipe import Recipe, listed
+from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import INPUTS
+from warranty.inputs.sources import Source, sources_of
 from warranty.notices import Notice
-from warranty.settings import Project
+from warranty.settings import Project, Settings
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
 
-_ENOUGH_ALONE = (
-    "claims",
-    "nevada",
-    "life",
-    "models",
-    "fmea",
-    "tests",
-    "stress_strength",
-    "experts",
-)
+Entry = dict[str, Any]  # A row of `raw.files`.
+
+_ENOUGH_ALONE = ("nevada", "life", "models", "fmea", "tests", "stress_strength", "experts")
+_TRIES_AT_A_CHANGING_FILE = 3
 
 
 def ingest(
     connection: Connection, project: Project, scratch: Path
 ) -> tuple[list[Notice], list[str]]:
-    """Read every input. Return the notices, and the causes for which files were refused."""
-    given = {name: listed(paths) for name, paths in project.settings.inputs if paths is not None}
-    if "claims" in given and not given.keys() & {"production", "nevada"}:
-        raise RefusedInput(located("[inputs] has claims, so it needs production", "warranty.toml"))
-    if not given.keys() & _ENOUGH_ALONE:
-        cause = f"[inputs] needs production and claims, or one of {', '.join(_ENOUGH_ALONE[1:])}"
-        raise RefusedInput(located(cause, "warranty.toml"))
-
+    """Read every input. Return the notices, and the causes for which sources were refused."""
+    _check_enough_inputs(project.settings)
     run_sql(connection, "staging/cells", "staging/files")
     notices, refusals = [], []
     for name in INPUTS:
         recipe = Recipe.of(name, project.settings)
         create_raw_table(connection, recipe.input)
         try:
-            paths = find_files(project.folder, name, given.get(name, []))
+            with sources_of(project, name, scratch) as sources:
+                notices += _forget_gone(connection, name, sources)
+                refusals += _refresh(connection, recipe, sources, scratch)
         except RefusedInput as error:
             refusals.append(str(error))
-            paths = {}
-        gone, refused = _refresh(connection, recipe, paths, scratch)
-        refusals += refused or _missing_from_all(connection, recipe, list(paths))
-        if name == "claims" and recipe.only and len(paths) > 1:
-            message = (
-                "[only.claims] leaves rows out before later files replace earlier ones. If a"
-                " later file withdraws a claim, its earlier row still counts."
-            )
-            notices.append(Notice("warning", "filtered_snapshots", message))
-        notices += [
-            Notice("warning", "file_gone", f"{file} fed the last run as {name}, and is gone.")
-            for file in gone
-        ]
+        else:
+            notices += _notices_on(sources, recipe)
     drop_cells(connection)
     return notices, refusals
 
 
+def _check_enough_inputs(settings: Settings) -> None:
+    given = {name for name, source in settings.inputs if source is not None}
+    if "claims" in given and not given & {"production", "nevada"}:
+        raise RefusedInput(located("[inputs] has claims, so it needs production", "warranty.toml"))
+    if not given & {"claims", *_ENOUGH_ALONE}:
+        cause = f"[inputs] needs production and claims, or one of {', '.join(_ENOUGH_ALONE)}"
+        raise RefusedInput(located(cause, "warranty.toml"))
+
+
+def _notices_on(sources: list[Source], recipe: Recipe) -> list[Notice]:
+    notices = [notice for source in sources for notice in source.notices]
+    if recipe.input.name == "claims" and recipe.only and len(sources) > 1:
+        message = (
+            "[only.claims] leaves rows out before later files replace earlier ones. If a"
+            " later file withdraws a claim, its earlier row still counts."
+        )
+        notices.append(Notice("warning", "filtered_snapshots", message))
+    return notices
+
+
+def _entries(connection: Connection, name: str) -> dict[str, Entry]:
+    rows = fetch_rows(connection, f"from raw.files where input = '{name}' order by file")
+    return {row["file"]: row for row in rows}
+
+
+def _forget_gone(connection: Connection, name: str, sources: list[Source]) -> list[Notice]:
+    """Forget the sources of the last run that this one lacks, with a warning for each."""
+    present, notices = {source.name for source in sources}, []
+    for file, entry in _entries(connection, name).items():
+        if file not in present:
+            _forget(connection, name, entry["file_id"])
+            message = f"{file} fed the last run as {name}, and is gone."
+            notices.append(Notice("warning", "file_gone", message))
+    return notices
+
+
 def _refresh(
-    connection: Connection, recipe: Recipe, paths: dict[str, Path], scratch: Path
-) -> tuple[list[str], list[str]]:
-    """Return the files that are gone, and the causes of any refusals."""
-    name = recipe.input.name
-    stored = {
-        row["file"]: row for row in fetch_rows(connection, f"from raw.files where input = '{name}'")
-    }
-    fingerprint = recipe.fingerprint() if paths else None
-    gone = sorted(stored.keys() - paths.keys())
-    for file in gone:
-        _forget(connection, name, stored[file]["file_id"])
-    refusals = []
-    for file, path in paths.items():
-        before = stored.get(file, {})
-        file_id = before.get("file_id") or fetch_value(
+    connection: Connection, recipe: Recipe, sources: list[Source], scratch: Path
+) -> list[str]:
+    """Bring each source's rows up to date, and return the causes of any refusals."""
+    if not sources:
+        return []
+    name, fingerprint = recipe.input.name, recipe.fingerprint()
+    entries, refusals = _entries(connection, name), []
+    for source in sources:
+        last = entries.get(source.name, {})
+        file_id = last.get("file_id") or fetch_value(
             connection, "select coalesce(max(file_id), 0) + 1 from raw.files"
         )
         try:
-            stamp = stamp_of(path)
-            sha256 = before["sha256"] if stamp and stamp == before.get("stamp") else sha256_of(path)
-            if (before.get("sha256"), before.get("recipe")) == (sha256, fingerprint):
-                connection.execute(f"delete from raw.files where file_id = {file_id}")
-                rows, reading, is_new = before["rows"], before["reading"], False
-            else:
-                _forget(connection, name, file_id)
-                (rows, reading), is_new = (
-                    parse_file(connection, path, file, recipe, file_id, scratch),
-                    True,
+            version = version_of(source.path, last.get("stamp"), last.get("sha256"))
+            needs_parse = (version.sha256, fingerprint) != (last.get("sha256"), last.get("recipe"))
+            if needs_parse:
+                version, rows, reading = _parse(
+                    connection, source, version, recipe, file_id, scratch
                 )
-        except (RefusedInput, PermissionError) as error:
+            else:
+                rows, reading = last["rows"], last["reading"]
+        except (RefusedInput, PermissionError, FileNotFoundError) as error:
             _forget(connection, name, file_id)
-            is_ours = isinstance(error, RefusedInput)
-            refusals.append(str(error) if is_ours else located("may not be read", file))
+            refusals.append(_as_refusal(error, source))
             continue
-        entry = (file_id, name, file, sha256, stamp, fingerprint, rows, reading, is_new)
-        insert_rows(connection, "raw.files", [entry])
-    return gone, refusals
+        state = (version.sha256, version.trusted_stamp, fingerprint, rows, reading, needs_parse)
+        connection.execute(f"delete from raw.files where file_id = {file_id}")
+        insert_rows(connection, "raw.files", [(file_id, name, source.name, *state)])
+    return refusals or _missing_from_all(connection, recipe, [source.name for source in sources])
+
+
+def _parse(
+    connection: Connection,
+    source: Source,
+    version: Version,
+    recipe: Recipe,
+    file_id: int,
+    scratch: Path,
+) -> tuple[Version, int, str]:
+    """Replace a source's rows. Return the version that they are of, their number and its reading.
+
+    A file that is written meanwhile is read again: its rows, or its faults, may be of a part only.
+    """
+    for _ in range(_TRIES_AT_A_CHANGING_FILE):
+        _forget(connection, recipe.input.name, file_id)
+        try:
+            rows, reading = parse_file(
+                connection, source.path, source.name, recipe, file_id, scratch
+            )
+        except RefusedInput:
+            if version.is_still_at(source.path):
+                raise
+        else:
+            if version.is_still_at(source.path):
+                return version, rows, _with_origin(reading, source)
+        version = version_of(source.path, None, None)
+    cause = "kept changing while it was read. Run again once its export has finished"
+    raise RefusedInput(located(cause, source.name))
+
+
+def _with_origin(reading: str, source: Source) -> str:
+    """Say of a query's rows where they came from, in place of their format, the first note."""
+    if source.origin is None:
+        return reading
+    changed = json.loads(reading)
+    changed["notes"][0] = source.origin
+    return json.dumps(changed)
+
+
+def _as_refusal(error: Exception, source: Source) -> str:
+    if isinstance(error, PermissionError):
+        return located("may not be read", source.name)
+    if isinstance(error, FileNotFoundError):
+        return located("was removed while it was read", source.name)
+    return str(error)
 
 
 def _forget(connection: Connection, name: str, file_id: int) -> None:
@@ -117,11 +172,9 @@ def _missing_from_all(connection: Connection, recipe: Recipe, files: list[str]) 
     stored = fetch_rows(connection, f"select rows, reading from raw.files where input = '{name}'")
     if not any(entry["rows"] for entry in stored):
         cause = "is empty: it has a header but no rows"
-        return [
-            located(
-                cause + f" that [only.{name}] lets through" * bool(recipe.only), ", ".join(files)
-            )
-        ]
+        if recipe.only:
+            cause += f" that [only.{name}] lets through"
+        return [located(cause, ", ".join(files))]
     present = {header_key(h) for entry in stored for h in json.loads(entry["reading"])["headers"]}
     named = {
         f"[columns.{name}] {column}": texts for column, texts in recipe.headers.items() if texts

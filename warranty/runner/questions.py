@@ -46,9 +46,9 @@ def _ingested(project: Project) -> Iterator[tuple[Connection, list[str], list[st
         connect(Path(folder) / "scratch.duckdb", memory_gb=memory) as connection,
     ):
         create_marts(connection)
-        _, bad_files = ingest(connection, project, Path(folder))
-        notices, bad_rows = stage(connection, project.settings)
-        record(connection, notices)
+        on_files, bad_files = ingest(connection, project, Path(folder))
+        on_rows, bad_rows = stage(connection, project.settings)
+        record(connection, on_files + on_rows)
         yield connection, bad_files, bad_rows
 
 

@@ -1,151 +1,200 @@
-"""Choose each component's life model from all the evidence on it."""
+"""Choose each component's life model from all the evidence on it.
 
-from dataclasses import replace
+The claims' own fit serves where there is one. Until then the most trusted outside model does,
+with any chance of failing on first use, unless the field contradicts them. Experts add wear-out
+to a model from claims.
+"""
 
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from warranty.evidence.estimates import Estimate
-from warranty.evidence.field_check import field_check
-from warranty.evidence.fmea import nearest_occurrence
-from warranty.evidence.opinion import add_opinion
-from warranty.evidence.priors import Prior, first_use_failure, priors
-from warranty.life.intervals import PROFILE_BELOW
-from warranty.life.model import AtOnce, Competing, Scaled
-from warranty.notices import Level
+from warranty.evidence.field_check import FieldCheck, field_check
+from warranty.evidence.first_use import FirstUse, first_use_failure
+from warranty.evidence.fmea import supported_occurrence
+from warranty.evidence.opinion import Opinion, consult_experts
+from warranty.evidence.priors import Prior, priors
+from warranty.evidence.unused import unused_settings
+from warranty.life.model import AtOnce, Competing, LifeModel, Scaled
+from warranty.notices import Level, Notice
 from warranty.study.product import Component, Product
-from warranty.study.rows import Rows
 from warranty.study.study import ComponentModel
+from warranty.words import number
 
-_SOURCES = {"supplied": "supplied model", "test": "test", "fmea": "FMEA"}
+FIRST_USE = "first use"
 
 
-def choose_model(
-    product: Product, component: Component, estimate: Estimate, rows: Rows
-) -> ComponentModel | None:
-    """An outside model serves until the claims can be fitted, or contradict it."""
-    modelled, serving = estimate.modelled, None
-    outside = priors(product, component, rows)
+@dataclass(frozen=True)
+class ModelCheck:
+    """Outside evidence, held against the component's life table."""
+
+    basis: str  # A prior's, or `FIRST_USE`.
+    source: str  # What a message calls it.
+    field: FieldCheck
+    is_contradicted: bool
+    is_used: bool
+    proposed_occurrence: int | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A component's model, and all that was weighed in choosing it."""
+
+    component: Component
+    estimate: Estimate
+    modelled: ComponentModel | None  # None without any evidence.
+    priors: list[Prior]
+    serving: Prior | None
+    first_use: FirstUse | None
+    opinion: Opinion | None
+    checks: list[ModelCheck]
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def is_supplied(self) -> bool:
+        """Whether the model comes from anything but the component's own failures."""
+        return self.modelled is not None and not self.modelled.basis.startswith("claims")
+
+
+def choose_model(product: Product, component: Component, estimate: Estimate) -> Choice:
+    outside = priors(product, component)
+    first_use = first_use_failure(product, component)
+
+    first_use_check = _check_first_use(component, first_use)
+    at_once = None
+    if first_use and not (first_use_check and first_use_check.is_contradicted):
+        at_once = AtOnce(first_use.probability)
+    serving, checks = _serving_prior(product, component, estimate, outside, at_once)
+
+    modelled = _with_priors(component, estimate.modelled, outside, serving)
+    # A model from the field's failures already includes those on first use.
+    if at_once and (serving or estimate.status == "no_failures"):
+        modelled = _with_first_use(component, modelled, serving, at_once)
+        first_use_check = first_use_check and replace(first_use_check, is_used=True)
+    if first_use_check:
+        checks.append(first_use_check)
+
+    opinion = consult_experts(product, component, modelled)
+    if opinion:
+        modelled = opinion.modelled
+    choice = Choice(component, estimate, modelled, outside, serving, first_use, opinion, checks)
+    return replace(choice, notices=tuple(_notices(product, choice)))
+
+
+def _check_first_use(component: Component, first_use: FirstUse | None) -> ModelCheck | None:
+    """Any failure seen may have been on first use, so only too few of them contradict it."""
+    if first_use is None or component.table is None:
+        return None
+    model = Scaled(AtOnce(first_use.probability), component.copies_in_table)
+    field = field_check(model, component.table)
+    return ModelCheck(FIRST_USE, "chance of failing on first use", field, field.has_too_few, False)
+
+
+def _serving_prior(
+    product: Product,
+    component: Component,
+    estimate: Estimate,
+    outside: list[Prior],
+    at_once: AtOnce | None,
+) -> tuple[Prior | None, list[ModelCheck]]:
+    """Return the first prior that the field allows, unless the claims are fitted."""
+    table = component.table
+    if table is None:
+        return (outside[0] if outside else None), []
+    copies, duty = component.copies_in_table, component.settings.duty
+    serving, checks = None, []
     for prior in outside:
-        may_serve = serving is None and estimate.status != "fitted"
-        model = Scaled(prior.part, component.quantity, component.settings.duty)
-        if _holds(product, component, prior, may_serve, rows) and may_serve:
-            serving, modelled = (
-                prior,
-                ComponentModel(component, model, prior.basis, prior.description),
-            )
-        elif modelled:
-            modelled = replace(modelled, alternatives=modelled.alternatives | {prior.basis: model})
-
-    probability = first_use_failure(product, component, rows)
-    # Failures in the field already include those on first use.
-    if probability is not None and (serving or estimate.status == "no_failures"):
-        at_once = Scaled(AtOnce(probability), component.quantity)
-        modelled = modelled or ComponentModel(component, AtOnce(), "test", "")
-        description = (
-            f"{modelled.description}, with failure on first use"
-            if serving
-            else "Stress against strength"
+        # It would serve together with the failures on first use, so it is judged with them.
+        part = Competing((prior.part, at_once)) if at_once else prior.part
+        field = field_check(Scaled(part, copies, duty), table)
+        is_contradicted = field.has_too_few or field.has_too_many
+        is_used = serving is None and estimate.status != "fitted" and not is_contradicted
+        if is_used:
+            serving = prior
+        proposed = None
+        if prior.basis == "fmea" and (table.failures or is_contradicted):
+            proposed = supported_occurrence(table, copies * duty, product.settings.fmea.occurrence)
+        checks.append(
+            ModelCheck(prior.basis, prior.source, field, is_contradicted, is_used, proposed)
         )
-        basis = serving.basis if serving else "test"
-        modelled = replace(
-            modelled,
-            model=Competing((modelled.model, at_once)),
-            basis=basis,
-            description=description,
-        )
+    return serving, checks
 
-    modelled = add_opinion(product, component, modelled, rows)
-    is_supplied = modelled is not None and not modelled.basis.startswith("claims")
-    _add_fit(component, estimate, modelled, serving, is_supplied, rows)
+
+def _with_priors(
+    component: Component,
+    from_claims: ComponentModel | None,
+    outside: list[Prior],
+    serving: Prior | None,
+) -> ComponentModel | None:
+    """Return the model that serves, with the other priors as its alternatives."""
+
+    def all_copies(prior: Prior) -> LifeModel:
+        return Scaled(prior.part, component.quantity, component.settings.duty)
+
+    modelled = from_claims
+    if serving:
+        modelled = ComponentModel(
+            component, all_copies(serving), serving.basis, serving.description
+        )
     if modelled is None:
+        return None
+    others: dict[str, LifeModel] = {
+        prior.basis: all_copies(prior) for prior in outside if prior is not serving
+    }
+    return replace(modelled, alternatives=modelled.alternatives | others)
+
+
+def _with_first_use(
+    component: Component, modelled: ComponentModel | None, serving: Prior | None, at_once: AtOnce
+) -> ComponentModel:
+    modelled = modelled or ComponentModel(component, AtOnce(), "test", "")
+    model = Competing((modelled.model, Scaled(at_once, component.quantity)))
+    if serving:
+        description = f"{modelled.description}, with failure on first use"
+        return replace(modelled, model=model, description=description)
+    return replace(modelled, model=model, basis="test", description="Stress against strength")
+
+
+def _notices(product: Product, choice: Choice) -> Iterator[Notice]:
+    component = choice.component
+    for prior in choice.priors:
+        yield from prior.notices
+    for check in choice.checks:
+        if check.is_contradicted:
+            message = _contradiction(check, choice.serving)
+            yield Notice("warning", "model_contradicted", message, component=component.name)
+    if choice.opinion:
+        yield from choice.opinion.notices
+    if choice.modelled is None:
         message = (
             "Has no units in service, no life table and no model, so the results leave it out."
         )
-        rows.notice("warning", "no_evidence", message, component.name)
-    elif not is_supplied and estimate.status != "fitted" and component.table:
-        why = {
-            "no_failures": "Has no failures, so its reliability is 1, with a lower bound",
-            "few_failures": (
-                f"Has too few failures to show a shape: {component.table.failures:.0f}"
-            ),
-            "not_estimable": "Its failures do not determine a Weibull",
-        }[estimate.status]
-        level: Level = "note" if estimate.status == "no_failures" else "warning"
-        shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
-        rows.notice(
-            level, "fixed_shape", f"{why}. The roll-up assumes shape {shape:g}.", component.name
-        )
-    return modelled
+        yield Notice("warning", "no_evidence", message, component=component.name)
+    elif not choice.is_supplied and choice.estimate.status != "fitted" and component.table:
+        yield _assumed_shape(product, component, choice.estimate.status, component.table.failures)
+    yield from unused_settings(product, component, choice.priors, choice.serving)
 
 
-def _holds(
-    product: Product, component: Component, prior: Prior, may_serve: bool, rows: Rows
-) -> bool:
-    """Compare a prior with the field, and say whether it stands."""
-    if (table := component.table) is None:
-        return True
-    copies, duty = component.copies_in_table, component.settings.duty
-    check = field_check(Scaled(prior.part, copies, duty), table)
-    proposed = None
-    if prior.basis == "fmea" and (running := copies * duty * float(table.count @ table.age)):
-        # With no failure at all, half of one stands in for the rate's middle.
-        rate = max(table.failures, 0.5) / running
-        if table.failures or check.is_contradicted:
-            proposed = nearest_occurrence(rate, product.settings.fmea.occurrence)
-    rows.add(
-        "model_checks",
-        component=component.name,
-        basis=prior.basis,
-        predicted=check.predicted,
-        observed=check.observed,
-        is_contradicted=check.is_contradicted,
-        is_used=may_serve and not check.is_contradicted,
-        proposed_occurrence=proposed,
+def _contradiction(check: ModelCheck, serving: Prior | None) -> str:
+    outcome = "so the claims take over"
+    if serving or check.basis == FIRST_USE:
+        outcome = "so it is not used"
+    message = (
+        f"The {check.source} predicts {number(check.field.predicted)} failures so far, and"
+        f" {check.field.observed:g} were seen, {outcome}."
     )
-    if check.is_contradicted:
-        message = (
-            f"The {_SOURCES[prior.basis]} predicts {check.predicted:.3g} failures so far, and"
-            f" {check.observed:g} were seen, so the claims take over."
-        )
-        message += f" The field supports an occurrence score of {proposed}." * (
-            proposed is not None
-        )
-        rows.notice("warning", "model_contradicted", message, component.name)
-    return not check.is_contradicted
+    if check.proposed_occurrence is not None:
+        message += f" The field supports an occurrence score of {check.proposed_occurrence}."
+    return message
 
 
-def _add_fit(
-    component: Component,
-    estimate: Estimate,
-    modelled: ComponentModel | None,
-    serving: Prior | None,
-    is_supplied: bool,
-    rows: Rows,
-) -> None:
-    table, fit = component.table, estimate.weibull
-    given = serving.part if serving and serving.part.distribution == "weibull" else None
-    shown = given if is_supplied else fit
-    fitted = {}
-    if fit and table and not is_supplied:
-        fitted = {
-            "shape_lower": estimate.shape_interval[0],
-            "shape_upper": estimate.shape_interval[1],
-            "log_likelihood": fit.log_likelihood,
-            "interval_method": "profile" if table.failures < PROFILE_BELOW else "wald",
-        }
-    rows.add(
-        "component_fits",
-        component=component.name,
-        status="supplied" if is_supplied else estimate.status,
-        units=np.rint(table.units) if table else None,
-        failures=np.rint(table.failures) if table else None,
-        shape=shown and shown.shape,
-        scale=shown and shown.scale,
-        location=shown and shown.location,
-        modes=estimate.modes,
-        modes_p_value=estimate.modes_p_value,
-        basis=modelled and modelled.basis,
-        model=modelled and modelled.description,
-        oldest_age=table and table.oldest_age,
-        **fitted,
-    )
+def _assumed_shape(product: Product, component: Component, status: str, failures: float) -> Notice:
+    why = {
+        "no_failures": "Has no failures, so its reliability is 1, with a lower bound",
+        "few_failures": f"Has too few failures to show a shape: {failures:.0f}",
+        "not_estimable": "Its failures do not determine a Weibull",
+    }[status]
+    level: Level = "note" if status == "no_failures" else "warning"
+    shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
+    message = f"{why}. The roll-up assumes shape {shape:g}."
+    return Notice(level, "fixed_shape", message, component=component.name)

@@ -1,23 +1,24 @@
 """Expert opinion on wear-out, after Bonetti (2009): Delphi rounds and the combined curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from warranty.life.distributions import cumulative_hazard
-from warranty.life.draws import DRAWS, generator
-from warranty.life.model import LifeModel
+from warranty.life.draws import DRAWS, Draws, generator
+from warranty.life.model import AtOnce, LifeModel
 from warranty.life.table import Floats
 
 # The ages at which 98%, 50% and 2% still work.
 QUESTIONS = ("t98", "t50", "t02")
+# The cumulative hazards at the last two.
 _HAZARDS = np.log([2, 50])
 
 
 class Conflict(ValueError):
-    """The experts expect parts to last longer than the claims already allow."""
+    """The experts' answers cannot be squared with the claims."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,18 @@ class Delphi:
     q3: float
     consensus: float  # 1 less the quartiles' range over the whole range.
 
+    @property
+    def relative_spread(self) -> float:
+        return (self.q3 - self.q1) / self.median
+
 
 def delphi(answers: ArrayLike) -> Delphi:
     """Sum up one round's answers to one question."""
     values = np.asarray(answers, dtype=float)
     q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75], method="averaged_inverted_cdf").tolist()
-    return Delphi(q1, median, q3, 1 - (q3 - q1) / (float(np.ptp(values)) or 1))
+    whole_range = float(np.ptp(values))
+    consensus = 1 - (q3 - q1) / whole_range if whole_range else 1.0
+    return Delphi(q1, median, q3, consensus)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,20 +53,34 @@ class WithOpinion(LifeModel):
     # For each draw, the answers of one expert.
     panel: Floats
 
+    @property
+    def wear_out(self) -> "WithOpinion":
+        """The wear-out alone."""
+        return replace(self, early=AtOnce())
+
     def cumulative_hazard(self, ages: Floats) -> Floats:
         wear = cumulative_hazard("weibull", ages, self.shape, self.scale, self.start)
         return self.early.cumulative_hazard(ages) + wear
 
-    def draws(self, ages: Floats) -> Floats:
-        solvable, shape, scale = (values[:, None] for values in self._drawn_terms)
-        wear = cumulative_hazard("weibull", ages, shape, scale, self.panel[:, :1])
-        return self.early.draws(ages) + np.where(solvable, wear, 0)
+    def hazard_draws(self, ages: Floats) -> Draws:
+        def wear_at_ages(terms: Floats) -> Floats:
+            solvable, shape, scale = terms.T[:, :, None]
+            wear = cumulative_hazard("weibull", ages, shape, scale, self.panel[:, :1])
+            return np.where(solvable, wear, 0)
+
+        return self.early.hazard_draws(ages) + self._drawn_terms.map(wear_at_ages)
 
     @cached_property
-    def _drawn_terms(self) -> tuple[np.ndarray, Floats, Floats]:
-        asked, at = np.unique(self.panel[:, 1:], return_inverse=True)
-        early = np.broadcast_to(self.early.draws(asked), (DRAWS, len(asked)))
-        return _wear_out(self.panel, np.take_along_axis(early, at.reshape(DRAWS, 2), axis=1))
+    def _drawn_terms(self) -> Draws:
+        """For each draw: whether its expert's answers can be met, and the shape and scale."""
+        asked, positions = np.unique(self.panel[:, 1:], return_inverse=True)
+
+        def solved(early: Floats) -> Floats:
+            early = np.broadcast_to(early, (DRAWS, len(asked)))
+            at_own_answers = np.take_along_axis(early, positions.reshape(DRAWS, 2), axis=1)
+            return np.column_stack(_wear_out(self.panel, at_own_answers))
+
+        return self.early.hazard_draws(asked).map(solved)
 
 
 def with_opinion(
@@ -89,10 +110,16 @@ def with_opinion(
 
 
 def _wear_out(answers: Floats, early: Floats) -> tuple[np.ndarray, Floats, Floats]:
-    """Solve for the Weibull that supplies the hazard still missing at t50 and t02."""
+    """Solve for the Weibull that supplies the hazard still missing at t50 and t02.
+
+    Each row of `answers` has its row of `early`, the hazards at those two ages without wear-out.
+    Returns whether each row has a solution, and its shape and scale.
+    """
     missing = _HAZARDS - early
     solvable = (missing[:, 0] > 0) & (missing[:, 1] > missing[:, 0])
-    half, last = np.where(solvable[:, None], missing, _HAZARDS).T
-    to_half, to_last = (answers[:, 1:] - answers[:, :1]).T
-    shape = np.log(last / half) / np.log(to_last / to_half)
-    return solvable, shape, to_half * np.exp(np.clip(-np.log(half) / shape, -300, 300))
+    at_t50, at_t02 = np.where(solvable[:, None], missing, _HAZARDS).T
+    t98, t50, t02 = answers.T
+    shape = np.log(at_t02 / at_t50) / np.log((t02 - t98) / (t50 - t98))
+    # A shape near 0 would overflow the scale.
+    log_scale_ratio = np.clip(-np.log(at_t50) / shape, -300, 300)
+    return solvable, shape, (t50 - t98) * np.exp(log_scale_ratio)

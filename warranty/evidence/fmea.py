@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from warranty.life.model import Parametric
-from warranty.life.table import Floats
+from warranty.life.table import Floats, LifeTable
 
 # Failures for each unit of age, by occurrence score.
 OCCURRENCE = {
@@ -21,7 +21,8 @@ CLASSES = {
 }
 CRITICAL_RPN = 50
 _CRITICAL_SCORES = np.array([7, 6, 7])  # Severity, occurrence, detection.
-_NEEDS_REDUNDANCY = 15
+_NEEDS_REDUNDANCY = 15  # An impact.
+ADD_REDUNDANCY = "add redundancy"
 
 
 def occurrence_rates(scores: ArrayLike, scale: Mapping[float, float] | None = None) -> Floats:
@@ -30,18 +31,29 @@ def occurrence_rates(scores: ArrayLike, scale: Mapping[float, float] | None = No
     return np.exp(np.interp(np.asarray(scores, dtype=float), known, np.log(rates)))
 
 
-def nearest_occurrence(rate: float, scale: Mapping[float, float] | None = None) -> int:
-    """Return the whole score whose rate is nearest, on a log scale."""
-    return int(np.abs(np.log(occurrence_rates(range(1, 11), scale) / rate)).argmin()) + 1
+def supported_occurrence(
+    table: LifeTable, running_share: float, scale: Mapping[float, float] | None = None
+) -> int | None:
+    """Return the whole score nearest, on a log scale, to a table's failures over its exposure.
+
+    `running_share` is the running time of parts for each unit of the table's ages.
+    """
+    running_time = running_share * float(table.count @ (table.age - table.entry))
+    if running_time <= 0:
+        return None
+    # With no failure at all, half of one stands in for the rate's middle.
+    rate = max(table.failures, 0.5) / running_time
+    scores = range(1, 11)
+    return scores[np.abs(np.log(occurrence_rates(scores, scale) / rate)).argmin()]
 
 
 def fmea_model(
     occurrence: ArrayLike, failure_class: str, scale: Mapping[float, float] | None = None
 ) -> Parametric:
     """Return one part's Weibull, whose mean life is 1 over the sum of its rows' rates."""
-    shape, spread, location = CLASSES[failure_class]
+    shape, scale_in_means, location_in_means = CLASSES[failure_class]
     mean_life = float(1 / occurrence_rates(occurrence, scale).sum())
-    return Parametric("weibull", shape, spread * mean_life, location * mean_life)
+    return Parametric("weibull", shape, scale_in_means * mean_life, location_in_means * mean_life)
 
 
 def has_critical_score(scores: Floats) -> np.ndarray:
@@ -57,7 +69,7 @@ def impacts(improvement_potential: Floats) -> Floats:
 
 def recommendation(impact: float, is_critical: bool) -> str | None:
     if impact > _NEEDS_REDUNDANCY:
-        return "add redundancy"
+        return ADD_REDUNDANCY
     if is_critical:
         return "strengthen preventive maintenance" if impact == 1 else "target the dominant cause"
     return None

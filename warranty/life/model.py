@@ -28,7 +28,7 @@ class LifeModel(ABC):
         """Return the bare values of `hazard_draws`, for code that has yet to move to it."""
         return self.hazard_draws(ages).values
 
-    def _age_at(self, hazards: Floats) -> Floats | None:
+    def exact_age_at(self, hazards: Floats) -> Floats | None:
         """Return the age at each cumulative hazard, or None if it takes a search."""
         return None
 
@@ -46,16 +46,16 @@ class LifeModel(ABC):
         """Return the lower and upper confidence bounds of reliability."""
         ages = as_ages(ages)
         draws, best = self.hazard_draws(ages), self.cumulative_hazard(ages)
-        if self._parts > 1:
+        if self.is_sum:
             least, most = draws.interval_of_sum(best, confidence)
         else:
             least, most = draws.interval(confidence)
         return np.exp(-np.maximum(most, best)), np.exp(-np.minimum(least, best))
 
     @property
-    def _parts(self) -> int:
-        """How many independent estimates add up to this model."""
-        return 1
+    def is_sum(self) -> bool:
+        """Whether several independent estimates add up to this model."""
+        return False
 
 
 def as_ages(ages: ArrayLike) -> Floats:
@@ -100,7 +100,7 @@ class Parametric(LifeModel):
         by_age = cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location)
         return Draws(by_age.T)
 
-    def _age_at(self, hazards: Floats) -> Floats | None:
+    def exact_age_at(self, hazards: Floats) -> Floats | None:
         if not self.distribution.startswith("weibull"):
             return None
         with np.errstate(over="ignore"):
@@ -154,8 +154,8 @@ class Competing(LifeModel):
         return sum((model.hazard_draws(ages) for model in self.models), nothing)
 
     @property
-    def _parts(self) -> int:
-        return len(self.models)
+    def is_sum(self) -> bool:
+        return len(self.models) > 1
 
 
 @dataclass(frozen=True)
@@ -183,8 +183,8 @@ class Aged(LifeModel):
         return self.model.hazard_draws(np.append(0, ages) + self.age).map(self._further)
 
     @property
-    def _parts(self) -> int:
-        return self.model._parts
+    def is_sum(self) -> bool:
+        return self.model.is_sum
 
     @staticmethod
     def _further(hazard: Floats) -> Floats:

@@ -18,7 +18,7 @@ _ENDS = _MARKS[[0, -1]]
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
     """Return the age at which the model reaches each cumulative hazard; infinite if never."""
-    if (exact := model._age_at(hazards)) is not None:
+    if (exact := model.exact_age_at(hazards)) is not None:
         return np.where(exact > _SEARCHED[-1], np.inf, np.where(exact > _SEARCHED[0], exact, 0))
     row = np.arange(len(hazards))
     reached = model.cumulative_hazard(_SEARCHED)

@@ -8,6 +8,7 @@ from warranty.cohorts.marts.alerts import add_alerts
 from warranty.cohorts.marts.lines import add_cohorts
 from warranty.evidence.choice import choose_model
 from warranty.evidence.estimates import estimate_all
+from warranty.evidence.marts.choice import add_choices
 from warranty.evidence.marts.fmea import add_fmea
 from warranty.exposure.correction import correct_exposure
 from warranty.exposure.marts import add_usage_lives
@@ -15,12 +16,14 @@ from warranty.forecast.marts.forecast import add_forecast
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
 from warranty.life.table import Floats
+from warranty.study.marts import add_notices
 from warranty.study.product import Product
 from warranty.study.rows import Rows, Tables
 from warranty.study.study import Study
+from warranty.systems.assembly import system_of
 from warranty.systems.marts.allocation import add_allocation
 from warranty.systems.marts.rollup import add_rollup
-from warranty.systems.marts.structure import add_structure, system_of
+from warranty.systems.marts.structure import add_structure
 from warranty.systems.marts.what_if import add_what_ifs
 from warranty.systems.system import System
 
@@ -72,11 +75,11 @@ def study_of(product: Product) -> Study:
     rows = Rows(product.name)
     product, exposure = correct_exposure(product, rows)
     estimates = estimate_all(product, exposure, rows)
-    chosen = (
-        choose_model(product, each, estimates[each.name], rows) for each in product.components
-    )
-    models = {each.name: each for each in chosen if each}
-    system = system_of(product, models, rows)
+    choices = [choose_model(product, each, estimates[each.name]) for each in product.components]
+    add_choices(product, choices, rows)
+    models = {each.component.name: each.modelled for each in choices if each.modelled}
+    system, notices = system_of(product, models)
+    add_notices(notices, rows)
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
     horizons = _horizons(product, oldest, system)
     ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])

@@ -11,15 +11,16 @@ from warranty.clock import Clock
 from warranty.derive.core import build_core
 from warranty.derive.products import load_products
 from warranty.errors import RefusedInput
-from warranty.evidence.priors import first_use_failure, priors
+from warranty.evidence.first_use import first_use_failure
+from warranty.evidence.priors import priors
 from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
 from warranty.runner.analyse import Result
 from warranty.runner.batches import analyse_here
 from warranty.settings import Project, Settings
 from warranty.study.product import Product, own_rows
-from warranty.study.rows import Rows, joined
-from warranty.systems.rows import read_diagram
+from warranty.study.rows import joined
+from warranty.systems.blocks import read_diagram
 from warranty.warehouse.connection import Connection, connect, fetch_rows, sql_text
 from warranty.warehouse.marts import append, create_marts, record
 
@@ -114,6 +115,6 @@ def _faults(product: Product) -> Iterator[str]:
     for component in product.components:
         for read in (priors, first_use_failure):
             try:
-                read(product, component, Rows(product.name))
+                read(product, component)
             except RefusedInput as error:
                 yield str(error)

@@ -25,6 +25,8 @@ class ComponentEvidence(Section):
     duty: Positive = 1
     acceleration: Literal["arrhenius", "inverse-power"] | None = None
     use_stress: Positive | None = None
+    # Of an Arrhenius test's stresses, and of use_stress.
+    temperature_unit: Literal["kelvin", "celsius", "fahrenheit"] | None = None
 
 
 class EvidenceSettings(Section):

@@ -76,6 +76,11 @@ class Study:
         return np.isin(self.ages, self.horizons)
 
     @property
+    def parts(self) -> dict[str, LifeModel]:
+        """The model of one copy of each component."""
+        return {name: each.part for name, each in self.models.items()}
+
+    @property
     def in_system(self) -> list[ComponentModel]:
         names = (
             {name for each in self.system.elements for name in each.components}

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from warranty.life.table import Floats
 
+# The most that the classical method asks of one part while others can still be raised.
 _FEASIBLE = 0.99
 
 
@@ -55,7 +56,9 @@ def minimum_effort(reliability: ArrayLike, target: float) -> Floats:
     now = np.asarray(reliability, dtype=float)
     ordered = np.sort(now)
     for count in range(1, len(now)):
-        if (rest := np.prod(ordered[count:])) >= target / max(ordered[count] ** count, 1e-300):
+        rest = np.prod(ordered[count:])
+        # They are enough if raising them to the next weakest would meet the target.
+        if rest * ordered[count] ** count >= target:
             return np.maximum(now, (target / rest) ** (1 / count))
     return np.maximum(now, target ** (1 / len(now)))
 

@@ -16,6 +16,7 @@ class Bdd:
     """Nodes `(element, node if it has failed, node if it works)`, children before parents."""
 
     def __init__(self) -> None:
+        # The two outcomes come after every element.
         self._nodes: list[tuple[float, int, int]] = [(np.inf, FAILS, FAILS), (np.inf, WORKS, WORKS)]
         self._numbers: dict[tuple[float, int, int], int] = {}
         self._chosen: dict[tuple[int, int, int], int] = {}
@@ -32,7 +33,7 @@ class Bdd:
     def choose(self, test: int, then: int, otherwise: int) -> int:
         """Return the node for `then if test else otherwise`."""
         if test in (FAILS, WORKS) or then == otherwise:
-            return then if test else otherwise
+            return then if test == WORKS else otherwise
         if (then, otherwise) == (WORKS, FAILS):
             return test
         key = test, then, otherwise
@@ -40,8 +41,10 @@ class Bdd:
             if len(self._chosen) > _MAX_NODES:
                 raise TooLarge
             first = min(self._nodes[node][0] for node in key)
-            (a, x), (b, y), (c, z) = (self._branches(node, first) for node in key)
-            self._chosen[key] = self.node(first, self.choose(a, b, c), self.choose(x, y, z))
+            branches = [self._branches(node, first) for node in key]
+            if_failed = self.choose(*(branch[FAILS] for branch in branches))
+            if_working = self.choose(*(branch[WORKS] for branch in branches))
+            self._chosen[key] = self.node(first, if_failed, if_working)
         return self._chosen[key]
 
     def _branches(self, node: int, element: float) -> tuple[int, int]:

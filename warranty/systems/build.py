@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 
 from warranty.life.model import LifeModel, Scaled
 from warranty.systems.bdd import Bdd, TooLarge
-from warranty.systems.diagram import Block, Leaf, Node, leaves
+from warranty.systems.diagram import Block, Leaf, Node, are_in_standby, in_series, leaves
 from warranty.systems.exact import Exact, compile_diagram
 from warranty.systems.sampled import MAX_SAMPLED_PARTS, Sampled
 from warranty.systems.standby import standby
@@ -22,62 +23,58 @@ def build_system(models: Mapping[str, LifeModel], diagram: Node | None = None) -
     for leaf in leaves(diagram):
         if leaf.component not in models:
             raise ValueError(f'"{leaf.component}" has no model')
-    elements: list[Element] = []
-    shared: dict[str, int] = {}
+    if _shares_a_standby_part(diagram):
+        return _sampled(models, diagram)
+    elements = _Elements(models)
+    members = list(in_series(diagram))
+    if all(isinstance(member, Leaf) for member in members):
+        for member in members:
+            elements.number_of(member)
+        return Series(diagram, tuple(elements.found))
+    bdd = Bdd()
+    try:
+        root = compile_diagram(diagram, bdd, elements.number_of)
+    except TooLarge:
+        return _sampled(models, diagram)
+    return Exact(diagram, tuple(elements.found), bdd, root)
 
-    def number_of(node: Node) -> int:
-        part = node.part if isinstance(node, Leaf) else None
-        number = shared.setdefault(part, len(elements)) if part else len(elements)
-        if number == len(elements):
-            elements.append(Element(node, _model_of(node, models)))
-        return number
 
-    places = Counter(leaf.part for leaf in leaves(diagram) if leaf.part)
-    # A spare's life starts when another's ends, so it cannot also age somewhere else.
-    if not any(places[leaf.part] > 1 for leaf in _in_standby(diagram) if leaf.part):
-        if (members := _series_members(diagram)) is not None:
-            for member in members:
-                number_of(member)
-            return Series(diagram, tuple(elements))
-        try:
-            root = compile_diagram(diagram, bdd := Bdd(), number_of)
-            return Exact(diagram, tuple(elements), bdd, root)
-        except TooLarge:
-            elements.clear()
-            shared.clear()
-    numbers = tuple(map(number_of, leaves(diagram)))
-    if len(elements) > MAX_SAMPLED_PARTS:
+class _Elements:
+    """Numbers a diagram's elements as they come. Leaves that name one part share a number."""
+
+    def __init__(self, models: Mapping[str, LifeModel]) -> None:
+        self.found: list[Element] = []
+        self._models = models
+        self._of_part: dict[str, int] = {}
+
+    def number_of(self, node: Node) -> int:
+        if isinstance(node, Leaf) and node.part:
+            if node.part in self._of_part:
+                return self._of_part[node.part]
+            self._of_part[node.part] = len(self.found)
+        self.found.append(self._element(node))
+        return len(self.found) - 1
+
+    def _element(self, node: Node) -> Element:
+        if isinstance(node, Leaf):
+            model = self._models[node.component]
+            return Element(node, model if node.copies == 1 else Scaled(model, node.copies))
+        members = tuple(build_system(self._models, child) for child in node.children)
+        return Element(node, standby(members), members)
+
+
+def _shares_a_standby_part(diagram: Node) -> bool:
+    """A spare's life starts when another's ends, so no formula holds if it also ages elsewhere."""
+    places = Counter(leaf.part for leaf in leaves(diagram))
+    in_standby = compress(leaves(diagram), are_in_standby(diagram))
+    return any(leaf.part and places[leaf.part] > 1 for leaf in in_standby)
+
+
+def _sampled(models: Mapping[str, LifeModel], diagram: Node) -> Sampled:
+    elements = _Elements(models)
+    numbers = tuple(map(elements.number_of, leaves(diagram)))
+    if len(elements.found) > MAX_SAMPLED_PARTS:
         raise ValueError(
             f"it has no exact evaluation, and more than {MAX_SAMPLED_PARTS} parts to simulate"
         )
-    return Sampled(diagram, tuple(elements), numbers)
-
-
-def _model_of(node: Node, models: Mapping[str, LifeModel]) -> LifeModel:
-    if isinstance(node, Leaf):
-        model = models[node.component]
-        return model if node.copies == 1 else Scaled(model, node.copies)
-    return standby(
-        [
-            _model_of(child, models) if isinstance(child, Leaf) else build_system(models, child)
-            for child in node.children
-        ]
-    )
-
-
-def _in_standby(node: Node) -> list[Leaf]:
-    if isinstance(node, Leaf):
-        return []
-    if node.kind == "standby":
-        return list(leaves(node))
-    return [leaf for child in node.children for leaf in _in_standby(child)]
-
-
-def _series_members(node: Node) -> list[Node] | None:
-    """Return the leaves of a diagram that is nothing but series; else None."""
-    if isinstance(node, Leaf):
-        return [node]
-    nested = (
-        [_series_members(child) for child in node.children] if node.kind == "series" else [None]
-    )
-    return None if None in nested else [member for members in nested for member in members or ()]
+    return Sampled(diagram, tuple(elements.found), numbers)

@@ -1,6 +1,6 @@
 """Which part matters most to a system, by five measures."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +8,11 @@ import numpy as np
 from warranty.life.model import AtOnce
 from warranty.life.summary import age_at_hazard
 from warranty.life.table import Floats
-from warranty.systems.system import System
+from warranty.systems.system import SURELY_FAILED, Series, System
 
 # Where first failures are summed, as shares of the age: dense near 0, where hazards may soar.
 _STEPS = np.linspace(0, 1, 301) ** 3
-_ALL_FAILED = np.array([20.0])  # A cumulative hazard.
+_ALL_FAILED = 20.0  # A cumulative hazard.
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,11 @@ class Importance:
 def importance(system: System, age: float) -> Importance:
     ages = np.array([float(age)])
     (hazard,) = system.cumulative_hazard(ages)
-    failing = -np.expm1(-hazard) or np.nan
-    last = (
-        age if hazard < _ALL_FAILED[0] else min(age, age_at_hazard(system, _ALL_FAILED)[0] or age)
-    )
+    failing = -np.expm1(-hazard) if hazard > 0 else np.nan
+    last = age
+    if hazard >= _ALL_FAILED:
+        # Spend the steps on the ages at which systems still fail.
+        last = min(age, age_at_hazard(system, np.array([_ALL_FAILED]))[0] or age)
     birnbaum = system.birnbaum(ages)[:, 0]
     potential = birnbaum * -np.expm1(-system.hazards(ages)[:, 0])
     return Importance(
@@ -49,10 +50,23 @@ def importance(system: System, age: float) -> Importance:
 def _first_failures(system: System, edges: Floats) -> Floats:
     """Share each step's system failures by how often each element then fails while critical."""
     middles = (edges[1:] + edges[:-1]) / 2
-    rates = np.minimum(np.diff(system.hazards(edges)), 1e3)
+    rates = np.minimum(np.diff(system.hazards(edges)), SURELY_FAILED)
     weights = system.birnbaum(middles) * np.exp(-system.hazards(middles)) * rates
     shares = weights / np.maximum(weights.sum(axis=0), 1e-300)
     return shares @ np.diff(-np.expm1(-system.cumulative_hazard(edges)))
+
+
+def component_ranks(system: System, ages: Floats) -> dict[str, Floats]:
+    """Rank at each age: by hazard in a series, and by improvement potential otherwise."""
+    if isinstance(system, Series):
+        weights: dict[str, Floats] = defaultdict(lambda: np.zeros(len(ages)))
+        for element, hazard in zip(system.elements, system.hazards(ages), strict=True):
+            weights[str(element.component)] += hazard
+    else:
+        weights = component_potentials(system, ages)
+    names = sorted(weights)
+    order = np.argsort(-np.array([weights[name] for name in names]), axis=0, kind="stable")
+    return dict(zip(names, order.argsort(axis=0) + 1, strict=True))
 
 
 def component_potentials(system: System, ages: Floats) -> dict[str, Floats]:

@@ -7,9 +7,13 @@ from typing import Self
 
 import numpy as np
 
+from warranty.life.draws import Draws
 from warranty.life.model import Aged, AtOnce, Competing, LifeModel
 from warranty.life.table import Floats
-from warranty.systems.diagram import Node, leaves
+from warranty.systems.diagram import Leaf, Node, leaves
+
+# A cumulative hazard at which reliability is 0, yet which does not swamp others in a sum.
+SURELY_FAILED = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +22,7 @@ class Element:
 
     node: Node
     model: LifeModel
+    members: tuple["System", ...] = ()  # A standby block's children.
 
     @property
     def components(self) -> set[str]:
@@ -45,15 +50,23 @@ class System(LifeModel):
         """Return the minimal "tie" or "cut" sets, or None if they are too many to list."""
         return None
 
+    def standby_elements(self) -> set[Element]:
+        """Return the elements that are a standby block, or lie in one."""
+        return {element for element in self.elements if element.members}
+
+    def waiting_elements(self) -> set[Element]:
+        """Return the elements that are cold spares, and nothing else."""
+        return set()
+
     @property
-    def _parts(self) -> int:
-        return len(self.elements)
+    def is_sum(self) -> bool:
+        return len(self.elements) > 1
 
     def hazards(self, ages: Floats) -> Floats:
         return np.array([element.model.cumulative_hazard(ages) for element in self.elements])
 
     def with_models(self, model_of: Callable[[Element], LifeModel]) -> Self:
-        elements = tuple(Element(element.node, model_of(element)) for element in self.elements)
+        elements = tuple(replace(element, model=model_of(element)) for element in self.elements)
         return replace(self, elements=elements)
 
     def in_service(self, age: float, replaced: Sequence[str] = ()) -> LifeModel:
@@ -63,9 +76,13 @@ class System(LifeModel):
         """
         if not replaced:
             return Aged(self, age)
-        return self.with_models(
-            lambda each: each.model if each.components <= set(replaced) else Aged(each.model, age)
-        )
+        waiting = self.waiting_elements()
+
+        def after_overhaul(element: Element) -> LifeModel:
+            is_new = element.components <= set(replaced) or element in waiting
+            return element.model if is_new else Aged(element.model, age)
+
+        return self.with_models(after_overhaul)
 
     def availability(self, of_component: dict[str, float]) -> float:
         """Return the steady-state availability, given that of one copy of each component.
@@ -74,10 +91,10 @@ class System(LifeModel):
         """
 
         def down(element: Element) -> LifeModel:
-            shares = [
-                1 - of_component[each.component] ** each.copies for each in leaves(element.node)
-            ]
-            return AtOnce(float(np.prod(shares)))
+            if isinstance(leaf := element.node, Leaf):
+                return AtOnce(1 - of_component[leaf.component] ** leaf.copies)
+            members_down = [1 - member.availability(of_component) for member in element.members]
+            return AtOnce(float(np.prod(members_down)))
 
         return float(self.with_models(down).reliability(1)[0])
 
@@ -89,11 +106,11 @@ class Series(System):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self._competing().cumulative_hazard(ages)
 
-    def draws(self, ages: Floats) -> Floats:
-        return self._competing().draws(ages)
+    def hazard_draws(self, ages: Floats) -> Draws:
+        return self._competing().hazard_draws(ages)
 
     def birnbaum(self, ages: Floats) -> Floats:
-        hazards = np.minimum(self.hazards(ages), 1e3)
+        hazards = np.minimum(self.hazards(ages), SURELY_FAILED)
         return np.exp(hazards - hazards.sum(axis=0))
 
     def failed_cuts(self, ages: Floats) -> Floats:

@@ -1,0 +1,52 @@
+"""Say which evidence, and which of its settings, a run accepts but has no use for."""
+
+from collections.abc import Iterator
+
+from warranty.evidence.priors import Prior
+from warranty.notices import Notice
+from warranty.settings import Settings
+from warranty.study.product import Component, Product
+from warranty.words import listing
+
+# Keys of [components.NAME] that say how to fit a life table, and those that a test obeys too.
+_FITTING_KEYS = ("distribution", "shape", "fixed_shape", "split_at", "class_width", "early_mode")
+_FITTING_KEYS_OF_TESTS = ("distribution", "shape")
+
+
+def unused_settings(
+    product: Product, component: Component, outside: list[Prior], serving: Prior | None
+) -> Iterator[Notice]:
+    own = component.settings
+    is_tested = any(prior.basis == "test" for prior in outside)
+    unused: dict[str, list[str]] = {}  # Keys, by the reason.
+    if not is_tested:
+        unused["it has no rows in tests"] = ["acceleration", "use_stress", "temperature_unit"]
+    elif own.acceleration != "arrhenius":
+        unused["its test is no Arrhenius one"] = ["temperature_unit"]
+    # An allocation reads duty too, for a part's running time.
+    if not outside and own.duty != 1 and product.settings.allocation is None:
+        reason = "only supplied, test and FMEA models run on a part's own clock, and it has none"
+        unused[reason] = ["duty"]
+    if serving or component.table is None:
+        obeyed = _FITTING_KEYS_OF_TESTS if is_tested else ()
+        reason = "its model is not fitted to claims or a life table"
+        unused[reason] = [key for key in _FITTING_KEYS if key not in obeyed]
+
+    for reason, keys in unused.items():
+        if given := [key for key in keys if key in own.model_fields_set]:
+            message = f"Setting {listing(given)} has no effect: {reason}."
+            yield Notice("warning", "unused_setting", message, component=component.name)
+    if serving and (spare := outside[outside.index(serving) + 1 :]):
+        sources = listing([prior.source for prior in spare])
+        message = (
+            f"Its {serving.source} serves, so the curve of its {sources} is only for comparison."
+        )
+        yield Notice("note", "evidence_unused", message, component=component.name)
+
+
+def unused_tables(settings: Settings) -> Iterator[Notice]:
+    """Name the tables of settings whose input the project lacks."""
+    for name in ("experts", "fmea"):
+        if getattr(settings, name).model_fields_set and not getattr(settings.inputs, name):
+            message = f"[{name}] has no effect: the project has no {name} input."
+            yield Notice("warning", "unused_setting", message)

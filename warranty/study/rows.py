@@ -1,13 +1,13 @@
 """Collect one product's results as rows for the marts."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from warranty.notices import Level
+from warranty.notices import Level, Notice
 
 
 class Repeated(NamedTuple):
@@ -38,6 +38,10 @@ class Rows:
 
     def notice(self, level: Level, topic: str, message: str, component: str | None = None) -> None:
         self.add("notices", level=level, topic=topic, message=message, component=component)
+
+    def add_notices(self, notices: Iterable[Notice]) -> None:
+        for notice in notices:
+            self.notice(notice.level, notice.topic, notice.message, notice.component)
 
     def tables(self) -> Tables:
         return {table: _end_to_end(blocks) for table, blocks in self._blocks.items()}

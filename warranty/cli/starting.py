@@ -100,6 +100,17 @@ def simulate(
             min=0, help="Components of each product with a build month at four times the rate."
         ),
     ] = 0,
+    untidy: Annotated[
+        str, typer.Option(metavar="KIND", help="Such as lots, design-fix, season or varied.")
+    ] = "tidy",
+    shared_calendar: Annotated[
+        bool,
+        typer.Option("--shared-calendar", help="A product's components share seasons and shocks."),
+    ] = False,
+    inflation: Annotated[float, typer.Option(min=-0.5, help="Of costs, a year.")] = 0,
+    cost_growth: Annotated[
+        float, typer.Option(min=-0.9, help="Of a claim's cost, over the ages of the warranty.")
+    ] = 0,
     daily: Annotated[bool, typer.Option("--daily", help="Date by day, not by month.")] = False,
     serials: Annotated[
         bool, typer.Option("--serials", help="List every unit by its serial number.")

@@ -44,6 +44,8 @@ bad as (
         'serial = "" under [columns.production] and [columns.claims]', serial, twin_row)
     from staging.repeated_serials where twin_row is not null
     union all
+    select 'production', source_file, source_row, problem from staging.reversals
+    union all
     select 'nevada', source_file, source_row, problem
     from staging.nevada where problem is not null and not is_return
     union all

@@ -74,7 +74,7 @@ _ALL = (
         "production",
         (
             Column("produced", "date", required=True),
-            Column("units", "whole", rule=_NOT_NEGATIVE),
+            Column("units", "whole"),  # Negative in a reversal.
             Column("serial", "code"),
             Column("sold", "date"),
             Column(
@@ -113,6 +113,8 @@ _ALL = (
             Column("sold", "date"),
             Column("reported", "date"),
             Column("cost", "number"),
+            # currency.py warns of one that is not read, as it can compare all the files.
+            Column("currency", "code", opt_in=OptIn("costs are not converted", "false")),
             Column("usage", "number", rule=_NOT_NEGATIVE),
         ),
         either=(("component", "failure_code"), ("produced", "serial")),

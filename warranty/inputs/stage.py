@@ -4,8 +4,10 @@ import json
 from typing import Any
 
 from warranty.errors import located
+from warranty.inputs.currency import create_rates
 from warranty.inputs.dates.text import all_on_month_day
 from warranty.inputs.doubts import doubts_as_notices
+from warranty.inputs.many_components import check_component_count
 from warranty.inputs.raw import raw_columns
 from warranty.inputs.schema import INPUTS, Input
 from warranty.notices import Notice
@@ -53,7 +55,11 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
         notices += _columns_in_some_files(own)
     set_variables(connection, is_numbered=is_numbered)
     connection.execute("attach if not exists ':memory:' as staging")
+    on_costs, lacking_rates = create_rates(connection, settings.costs, files)
     run_models(connection, "staging/models")
+    on_names, too_many = check_component_count(connection, settings.quality.max_components, files)
+    notices += on_costs + on_names
+    refusals += lacking_rates + too_many
 
     bad_rows = fetch_rows(connection, sql_text("staging/bad_rows"))
     for name in INPUTS:

@@ -44,6 +44,11 @@ _COMMON = {
     ),
     "claim_id": "claim, claim number, claim no",
     "cost": "claim cost, repair cost, total cost, amount, custo, costo, coste, kosten, cout",
+    "currency": (
+        "currency code, currency key, cost currency, claim currency, document currency,"
+        " doc currency, curr, ccy, crcy, waers, moeda, moneda, divisa, wahrung, waehrung, devise,"
+        " valuta"
+    ),
     "usage": "mileage, odometer, odometer miles, odometer km, km, miles, operating hours",
     "quantity": "qty",
     "count": "quantity, qty, returns, number of claims, claim count",

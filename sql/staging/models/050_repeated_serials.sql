@@ -7,13 +7,23 @@ with repeated as (
     where serial is not null
     group by all
     having count(*) > 1
+),
+
+candidates as (
+    select
+        rows.*,
+        reversals.source_row is not null as is_reversed,
+        file_number < max(file_number) over (partition by product, serial_key) as is_in_earlier_file
+    from staging.production_rows as rows
+    semi join repeated on serial_hash = hash(serial_key)
+    left join staging.reversals using (file_id, source_row)
+    where rows.problem is null and reversals.problem is null
 )
 
 select
     file_id, source_file, source_row, serial,
     lag(source_row) over (partition by product, serial_key, file_id order by source_row) as twin_row,
-    file_number < max(file_number) over (partition by product, serial_key) as is_replaced
-from staging.production_rows
-semi join repeated on serial_hash = hash(serial_key)
-where problem is null
+    is_in_earlier_file as is_replaced
+from candidates
+where not is_reversed
 qualify twin_row is not null or is_replaced;

@@ -5,6 +5,7 @@ select
     warranty,
     coalesce(units, 1) as units
 from staging.production_rows
+anti join staging.reversals using (file_id, source_row)
 anti join staging.repeated_serials using (file_id, source_row)
 where problem is null and product is not null
 union all by name

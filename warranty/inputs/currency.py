@@ -3,7 +3,7 @@
 A file's parse keeps the currency as it was written, so that a new rate needs no new parse.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from warranty.errors import located
@@ -82,7 +82,7 @@ def unread_currencies(connection: Connection, layout: Layout, recipe: Recipe) ->
 
 
 def create_rates(
-    connection: Connection, costs: Costs, files: Iterable[Row]
+    connection: Connection, costs: Costs, files: Sequence[Row]
 ) -> tuple[list[Notice], list[str]]:
     """Make the table `currency_rates`. Return the notices, and the causes of any refusal."""
     seen = fetch_rows(
@@ -93,6 +93,9 @@ def create_rates(
         from named_claims where problem is null and cost != 0
         group by currency order by min((file_number, source_row))""",
     )
+    cost_headers = {file["file"]: file["reading"]["columns"].get("cost") for file in files}
+    for row in seen:
+        row["header"] = cost_headers[row["source_file"]]
     marked = [row for row in seen if row["written"] is not None]
     own = _code(costs.currency) if costs.currency else None
     rates = {_code(name): rate for name, rate in costs.rates.items()} | ({own: 1.0} if own else {})
@@ -131,23 +134,29 @@ def _rates_are_needed(marked: list[dict[str, Any]], currencies: list[str]) -> st
     first = marked[0]
     other = next(row for row in marked if row["currency"] != first["currency"])
     rates = ", ".join(f"{_as_key(name)} = ..." for name in currencies[1:_MOST_LISTED])
+    place = f"row {first['source_row']}"
+    if first["source_file"] != other["source_file"]:
+        place += f" of {first['source_file']}"
     cause = (
-        f"its cost is in {other['currency']}, but that of {first['source_file']}, row"
-        f" {first['source_row']} is in {first['currency']}, and they cannot be added up. Under"
-        f" [costs], set currency = {as_toml(first['currency'])} and rates = {{ {rates} }}: what one"
-        f" of each is worth in {first['currency']}"
+        f"is in {other['currency']}, but {place} is in {first['currency']}, and they cannot be"
+        f" added up. Under [costs], set currency = {as_toml(first['currency'])} and"
+        f" rates = {{ {rates} }}: what one of each is worth in {first['currency']}"
     )
-    return located(cause, other["source_file"], other["source_row"])
+    return _at_cost(other, cause)
 
 
 def _rate_is_missing(row: Row, own: str | None) -> str:
     name = row["currency"]
     worth = own or "the report's currency"
     cause = (
-        f"its cost is in {name}, which has no rate. Add {_as_key(name)} = ... to `rates` under"
+        f"is in {name}, which has no rate. Add {_as_key(name)} = ... to `rates` under"
         f" [costs]: what one is worth in {worth}"
     )
-    return located(cause, row["source_file"], row["source_row"])
+    return _at_cost(row, cause)
+
+
+def _at_cost(row: Row, cause: str) -> str:
+    return located(cause, row["source_file"], row["source_row"], row["header"])
 
 
 def _as_key(name: str) -> str:
@@ -166,11 +175,10 @@ def _conversion_note(
     notices = [Notice("note", "currency", message)]
     if unmarked:
         cause = (
-            f"names no currency, so its cost is taken to be in {shown}. Rows like it:"
+            f"names no currency, so it is taken to be in {shown}. Rows like it:"
             f" {unmarked['rows']:,}. Give each a currency, in a column or in the cost's header."
         )
-        place = located(cause, unmarked["source_file"], unmarked["source_row"])
-        notices.append(Notice("warning", "unknown_currency", place))
+        notices.append(Notice("warning", "unknown_currency", _at_cost(unmarked, cause)))
     return notices
 
 

@@ -1,4 +1,4 @@
-"""A project's time axis: its as-of day, and the periods that ages and waits are counted in.
+"""A product's time axis: the days that its claims cover, and the periods that it counts in.
 
 Days are numbered from 1970-01-01. Where periods are plain numbers, each counts as one day.
 """
@@ -6,7 +6,6 @@ Days are numbered from 1970-01-01. Where periods are plain numbers, each counts 
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
 from typing import Any
 
 EPOCH = date(1970, 1, 1).toordinal()
@@ -26,20 +25,28 @@ def months_in(kind: str) -> int:
 class Clock:
     is_numbered: bool
     as_of: int  # The last day, or period number, that claims cover.
-    counts_months: bool
+    counts_months: bool  # Whether ages count calendar months; else days.
     days_per_unit: float  # 1 where periods are numbers.
-    failure_kind: str
-    step: str
+    failure_kind: str  # The period that its failures are dated by.
+    step: str  # The coarsest period among its dates, which waits are counted in.
     latest: int  # The day that the claims reach, which may lie past `as_of`.
     is_midpoint: bool
+    claims_from: int | None = None  # The first day that claims cover, if not all since the build.
 
     @property
-    def bucket(self) -> str:
+    def period_kind(self) -> str:
+        """The period of its cells: a step, but a month where steps are single days."""
         return "month" if self.step == "day" and not self.is_numbered else self.step
 
     @property
+    def last_period(self) -> int:
+        """The period of its cells that holds the as-of day."""
+        return self.period(self.as_of, self.period_kind)
+
+    @property
     def service_kind(self) -> str:
-        return "month" if self.bucket == "week" else self.bucket
+        """The period that "months in service" are counted in."""
+        return "month" if self.period_kind == "week" else self.period_kind
 
     @property
     def end_day(self) -> int:
@@ -78,7 +85,6 @@ class Clock:
         first = self.first_day(self.period(self.end_day, "month") + round(months), "month")
         return first + min(end.day, monthrange(as_date(first).year, as_date(first).month)[1]) - 1
 
-    @cache  # noqa: B019  (a run has few clocks, and every component asks)
     def first_days(self, step: float, steps: int) -> list[date]:
         """Return the first day of each step after the watch ends."""
         return [as_date(self.day_after(step * number)) for number in range(steps)]
@@ -86,23 +92,33 @@ class Clock:
     def as_setting(self, day: int) -> date | int:
         return day if self.is_numbered else as_date(day)
 
-    def variables(self) -> dict[str, Any]:
-        """Return what the models in `sql/core/` need to know of it."""
+    def share_watched(self, period: int, kind: str) -> float:
+        """Return how much of a period lies between the first day of the claims and their end."""
+        first, end = self.first_day(period, kind), self.first_day(period + 1, kind)
+        watched_from = first if self.claims_from is None else max(first, self.claims_from)
+        return max(min(end, self.end_day) - watched_from, 0) / (end - first)
+
+    def tick(self, day: int) -> float:
+        """Return the start of a day in what ages are counted in: calendar months, or days."""
+        if not self.counts_months:
+            return float(day)
+        month = self.period(day, "month")
+        first, end = self.first_day(month, "month"), self.first_day(month + 1, "month")
+        return month + (day - first) / (end - first)
+
+    def for_sql(self) -> dict[str, Any]:
+        """Return the fields of `clock` in `sql/macros/time.sql`."""
         days_per_tick = DAYS_IN["month"] if self.counts_months else 1.0
-        end_tick = float(self.end_day)
-        if self.counts_months:
-            end_tick = self.period(self.as_of, "month") + self.share_passed("month")
-            end_tick = end_tick if self.is_midpoint else float(self.period(self.end_day, "month"))
+        half_a_period = DAYS_IN[self.failure_kind] / days_per_tick / 2
+        first = self.claims_from
         return {
-            "as_of": self.as_of,
             "counts_months": self.counts_months,
             "ticks_per_unit": self.days_per_unit / days_per_tick,
-            "end_tick": end_tick,
-            "start_shift": 0.0
-            if self.is_midpoint
-            else DAYS_IN[self.failure_kind] / days_per_tick / 2,
+            "first_tick": None if first is None else self.tick(first),
+            "end_tick": self.tick(self.end_day),
+            "start_shift": 0.0 if self.is_midpoint else half_a_period,
             "step": self.step,
+            "first_step": None if first is None else self.period(first, self.step),
             "last_step": self.period(self.as_of, self.step),
-            "bucket": self.bucket,
-            "last_bucket": self.period(self.as_of, self.bucket),
+            "period_kind": self.period_kind,
         }

@@ -7,7 +7,7 @@ select
     claim_id::varchar as claim_id, -- The claim's id, as text.
     product::varchar as product,
     component::varchar as component,
-    status::varchar as status, -- used, duplicate, repeat, out_of_warranty, after_as_of, no_production, unmapped or invalid.
+    status::varchar as status, -- used, duplicate, repeat, out_of_warranty, after_as_of, before_claims_from, no_production, unmapped or invalid.
     reason::varchar as reason, -- Why it was set aside, or what is unusual about a used row.
     failure_code::varchar as failure_code, -- The failure code, as text.
     claims::bigint as claims, -- The claims that the row stands for.

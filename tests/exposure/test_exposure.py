@@ -6,7 +6,8 @@ from pytest import approx
 from benchmarks import studies
 from tests.projects import analyse, simulated, write_project
 from warranty import LifeTable
-from warranty.exposure.fleet import Fleet, exposed
+from warranty.exposure.estimated import Watch, estimated_table
+from warranty.exposure.fleet import Fleet
 from warranty.exposure.waits import from_moments, from_unit_shares
 
 ONE_PART = {
@@ -39,7 +40,7 @@ def without(folder, *columns):
 def test_survivors_of_a_delayed_fleet_by_hand():
     # 100 units, of which 40 start a step late. 10 fail by age 1, then 6 of the 60 watched to 2.
     fleet = Fleet(np.array([2.0]), np.array([100.0])).delayed(np.array([0.6, 0.4]), step=1)
-    table = exposed(LifeTable.from_rows([(0, 1, 10), (1, 2, 6)]), fleet, limit=np.inf)
+    table = estimated_table(LifeTable.from_rows([(0, 1, 10), (1, 2, 6)]), Watch(fleet))
     assert table.where(~table.failed).count == approx([40 * 0.9, 60 * 0.8])
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
-from warranty.life.optimise import Index
+from warranty.exposure.at_risk import AtRisk
 from warranty.life.table import Floats
 
 KINDS = ("cohort", "calendar")
@@ -25,55 +25,34 @@ class Alert:
 
 
 class Grid:
-    """One product's exposure, by group of units (a build and a start period) and by age."""
+    """One product's exposure, by build period and by calendar period at each age."""
 
-    def __init__(self, built: Index, start: Index, units: Floats, last: int, seen: Floats) -> None:
-        """`seen[k]` is the share known by now of the failures of `k` periods before the last."""
-        keep = np.flatnonzero(units > 0)
-        keep = keep[np.lexsort((start[keep], built[keep]))]
-        built, start, units = built[keep], start[keep], units[keep]
-        self._first = int(built.min(initial=last))
-        self._periods = last - self._first + 1
-        self._groups = self._key(built, start)
-        ages = np.arange(self._periods)
-        before_last = last - start[:, None] - ages
-        known = np.append(seen, np.ones(self._periods))[np.maximum(before_last, 0)]
-        cells = np.flatnonzero(before_last >= 0)
-        self._cell_at = np.full(before_last.size + 1, -1)
-        self._cell_at[cells] = np.arange(len(cells))
-        self._exposure = (units[:, None] * known).ravel()[cells]
-        group, self._age = np.divmod(cells, self._periods)
+    def __init__(self, at_risk: AtRisk, last: int) -> None:
+        self._first = int(at_risk.built.min(initial=last))
+        self._periods = max(last - self._first + 1, at_risk.units.shape[1])
+        self._is_cell = at_risk.calendar <= last
+        self._exposure = at_risk.watched[self._is_cell]
+        row, self._age = np.nonzero(self._is_cell)
         self._period = {
-            "cohort": built[group] - self._first,
-            "calendar": np.maximum(start[group] + self._age - self._first, 0),
+            "cohort": at_risk.built[row] - self._first,
+            "calendar": np.maximum(at_risk.calendar[self._is_cell] - self._first, 0),
         }
         self._place = {kind: at * self._periods + self._age for kind, at in self._period.items()}
         self._whole = {kind: self._odds(kind, self._exposure) for kind in KINDS}
 
     def alerts(
         self,
-        built: Index,
-        start: Index,
-        age: Index,
         failures: Floats,
         level: float,
         min_ratio: float,
         kinds: tuple[str, ...] = KINDS,
     ) -> list[Alert]:
-        """Return one component's alerts at a test level, most significant first.
+        """Return one component's alerts, most significant first, from its failures on the grid.
 
         Each alert's cells are set aside before the next is sought, so that a bad build period
         neither hides another nor shows up again as a run of bad calendar periods.
         """
-        if not len(self._groups):
-            return []
-        keys = self._key(built, start)
-        group = np.minimum(np.searchsorted(self._groups, keys), len(self._groups) - 1)
-        has_units = (self._groups[group] == keys) & (age < self._periods)
-        cell = self._cell_at[np.where(has_units, group * self._periods + age, -1)]
-        counts = np.bincount(cell[cell >= 0], failures[cell >= 0], len(self._exposure)).astype(
-            float
-        )
+        counts = failures[self._is_cell]
         exposure, odds, found = self._exposure, self._whole, list[Alert]()
         while True:
             candidates = [self._most_unusual(kind, counts, odds[kind], min_ratio) for kind in kinds]
@@ -85,9 +64,6 @@ class Grid:
             kept = self._period[alert.kind] != alert.period - self._first
             counts, exposure = counts * kept, exposure * kept
             odds = {kind: self._odds(kind, exposure) for kind in kinds}
-
-    def _key(self, built: Index, start: Index) -> Index:
-        return (built - self._first).astype(np.intp) * 2**24 + (start - self._first)
 
     def _by_period_and_age(self, kind: str, values: Floats) -> Floats:
         return np.bincount(self._place[kind], values, self._periods**2).reshape(self._periods, -1)

@@ -1,1 +1,1 @@
-"""From staged rows to life tables: the SQL in `sql/core/`, and what the statistics get of it."""
+"""From staged rows to cells: the models in `sql/core/`, and what the statistics get of them."""

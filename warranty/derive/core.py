@@ -1,99 +1,125 @@
-"""Build `core`, in memory: each claim's status and age, and each component's life table."""
-
-from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
+"""Build `core`, in memory: screen the claims, judge them, and count them and the units in cells."""
 
 from warranty.clock import Clock
-from warranty.derive.as_of import MIN_WAITS, read_clock
+from warranty.derive.as_of import day_of, latest_claim
+from warranty.derive.clocks import MIN_WAITS, doubts_about, read_clocks
+from warranty.derive.refusals import check_names, too_many_bad_claims, two_sources
 from warranty.errors import RefusedInput, located
 from warranty.notices import Notice
 from warranty.settings import Settings
 from warranty.settings.section import name_key
+from warranty.study.cells import NEVER
 from warranty.warehouse.connection import (
     Connection,
     create_table,
-    fetch_rows,
+    fetch_value,
     run_sql,
     set_variables,
-    sql_text,
 )
 from warranty.warehouse.marts import record
+from warranty.warehouse.models import run_models
 
 _MAX_FORECAST_DAYS = 73_000
-_MODELS = (
-    "time",
-    "production",
-    "identified_claims",
-    "products",
-    "cohorts",
-    "aged_claims",
-    "claims",
-    "components",
-    "life_table",
-    "cells",
-    "waits",
-    "usage",
-    "linked",
-    "notices",
-    "overlaps",
-)
+_PRODUCT_SETTINGS = {
+    "product": "product_name",
+    "warranty": "double",
+    "grace": "double",
+    "claims_from": "integer",
+    "usage_limit": "double",
+    "longest_lag": "double",
+    "lag_is_given": "boolean",
+    "corrects_lag": "boolean",
+    "delay_is_given": "boolean",
+    "corrects_delay": "boolean",
+}
 
 
-def build_core(connection: Connection, settings: Settings) -> Clock:
-    """Run the core models as of the settings' day, and record their notices.
+def build_core(connection: Connection, settings: Settings) -> dict[str, Clock]:
+    """Run the core models as of the settings' day, record their notices, and return the clocks.
 
     Raises:
         RefusedInput: If too many claims are unusable, or the settings name what is not there.
     """
     analysis = settings.analysis
-    clock, notices = read_clock(connection, analysis)
-    forecast_days = round(settings.forecast.periods * settings.forecast.step * clock.days_per_unit)
-    if forecast_days > _MAX_FORECAST_DAYS and not clock.is_numbered:
-        raise RefusedInput(
-            located("forecast: periods times step must be under 200 years", "warranty.toml")
-        )
-    record(connection, notices)
+    has_dates = fetch_value(
+        connection, "select exists (from staging.production) or exists (from staging.claims)"
+    )
+    is_numbered = not has_dates or fetch_value(connection, "select getvariable('is_numbered')")
+    as_of = None if has_dates else 0
+    if has_dates and analysis.as_of is not None:
+        as_of = day_of("as_of", analysis.as_of, is_numbered)
+
+    _pass_settings(connection, settings, is_numbered, has_dates)
+    set_variables(connection, given_as_of=NEVER if as_of is None else as_of)
+    connection.execute("attach if not exists ':memory:' as core")
+    run_sql(connection, "macros/time", "macros/verdict")
+    run_models(connection, "core/1_screen")
+
+    notices: list[Notice] = []
+    if as_of is None:
+        as_of, note = latest_claim(connection, is_numbered)
+        notices.append(note)
+    clocks = read_clocks(connection, settings, as_of, is_numbered)
+    _check_span(connection, clocks)
+    set_variables(connection, as_of=as_of, forecast_days=_forecast_days(settings, clocks))
+    run_sql(connection, "macros/with_ages")
+    run_models(connection, "core/2_judge")
+    run_models(connection, "core/3_cells")
+    run_models(connection, "core/4_notices")
+
+    unused, unknown = check_names(connection, settings)
+    if refusals := too_many_bad_claims(connection, settings) + two_sources(connection) + unknown:
+        record(connection, notices)
+        raise RefusedInput("\n".join(refusals))
+    record(connection, notices + doubts_about(clocks) + unused)
+    return clocks
+
+
+def _pass_settings(
+    connection: Connection, settings: Settings, is_numbered: bool, has_dates: bool
+) -> None:
+    """Give the models the settings that they read, as variables and as two small tables."""
+    analysis = settings.analysis
     set_variables(
         connection,
-        **clock.variables(),
-        is_numbered=clock.is_numbered,
+        is_numbered=is_numbered,
         unit=analysis.unit,
         ages=analysis.ages,
         rollup=analysis.rollup,
         confidence=analysis.confidence,
-        slices=len(analysis.compare),
         maps_codes=settings.inputs.components is not None,
         min_waits=MIN_WAITS,
-        forecast_days=0 if clock.is_numbered else forecast_days,
+        never=NEVER,
     )
-    _create_settings_tables(connection, settings)
-    connection.execute("attach if not exists ':memory:' as core")
-    run_sql(connection, *(f"core/{model}" for model in _MODELS))
-    notices, unknown = _check_names(connection, settings)
-    refusals = _too_many_bad_claims(connection, settings) + _two_sources(connection) + unknown
-    if refusals:
-        raise RefusedInput("\n".join(refusals))
-    record(connection, notices)
-    return clock
-
-
-def _create_settings_tables(connection: Connection, settings: Settings) -> None:
     products = []
     for (name,) in connection.execute("select product from staging.products").fetchall():
         own = settings.for_product(name)
-        lag, delay = own.sales_lag, own.reporting_delay
-        limits = own.analysis.warranty, own.analysis.grace, own.usage.limit, lag.longest
-        products.append((name, *limits, lag.is_given, lag.correct, delay.is_given, delay.correct))
-    types = {"product": "product_name"} | dict.fromkeys(
-        ("warranty", "grace", "usage_limit", "longest_lag"), "double"
-    )
-    types |= dict.fromkeys(
-        ("lag_is_given", "corrects_lag", "delay_is_given", "corrects_delay"), "boolean"
-    )
-    create_table(connection, "product_settings", types, products)
+        first, lag, delay = own.analysis.claims_from, own.sales_lag, own.reporting_delay
+        if first is not None and not has_dates:
+            cause = (
+                "claims_from: applies to dated claims, and there are none. In a ready life table,"
+                " give each row's `entry`"
+            )
+            raise RefusedInput(located(cause, "warranty.toml"))
+        products.append(
+            (
+                name,
+                own.analysis.warranty,
+                own.analysis.grace,
+                None if first is None else day_of("claims_from", first, is_numbered),
+                own.usage.limit,
+                lag.longest,
+                lag.is_given,
+                lag.correct,
+                delay.is_given,
+                delay.correct,
+            )
+        )
+    create_table(connection, "product_settings", _PRODUCT_SETTINGS, products)
 
     named = connection.execute("select name from names where kind = 'component'").fetchall()
     spellings = {name_key(name): name for (name,) in named}
+    # A component that only a failure code names is written in capitals.
     warranties = {
         spellings.get(name_key(name), name.upper()): own.warranty
         for name, own in settings.components.items()
@@ -103,85 +129,29 @@ def _create_settings_tables(connection: Connection, settings: Settings) -> None:
     create_table(connection, "component_settings", types, list(warranties.items()))
 
 
-def _too_many_bad_claims(connection: Connection, settings: Settings) -> list[str]:
-    most, statuses = settings.quality.max_bad_claims, fetch_rows(connection, "from core.statuses")
+def _check_span(connection: Connection, clocks: dict[str, Clock]) -> None:
+    """Refuse an as-of day by which nothing was built, or nothing recorded."""
+    if not clocks:
+        return
+    clock = next(iter(clocks.values()))
+    first_built = fetch_value(connection, "select min(produced_from) from core.listed_production")
+    first_recorded = min(
+        -NEVER if each.claims_from is None else each.claims_from for each in clocks.values()
+    )
+    for first, what in ((first_built, "production starts"), (first_recorded, "claims_from")):
+        if first is not None and clock.as_of < first:
+            as_of, then = clock.as_setting(clock.as_of), clock.as_setting(first)
+            raise RefusedInput(f"as_of: {as_of} is before {what}, at {then}")
 
-    def total(measure: str, *counted: str) -> int:
-        return round(sum(row[measure] for row in statuses if row["status"] in counted))
 
-    if most < 1 and (unmatched := total("rows", "no_production")) > 1 and not total("rows", "used"):
-        (row,) = fetch_rows(
-            connection, "from core.claims where status = 'no_production' order by claim_key limit 1"
+def _forecast_days(settings: Settings, clocks: dict[str, Clock]) -> int:
+    """Return how far past the as-of day the calendar must reach."""
+    clock = next(iter(clocks.values()), None)
+    if clock is None or clock.is_numbered:
+        return 0
+    days = round(settings.forecast.periods * settings.forecast.step * clock.days_per_unit)
+    if days > _MAX_FORECAST_DAYS:
+        raise RefusedInput(
+            located("forecast: periods times step must be under 200 years", "warranty.toml")
         )
-        return [
-            located(row["reason"], row["source_file"], row["source_row"]),
-            f"No claim can be used, and {unmatched:,} match no production. Check the products'"
-            " names, and that serials have kept their leading zeros.",
-        ]
-    # One row of an aggregated export can stand for most of the claims.
-    for measure, noun in (("rows", "claim rows"), ("claims", "claims")):
-        bad = total(measure, "invalid", "unmapped")
-        read = total(measure, *{row["status"] for row in statuses} - {"after_as_of"})
-        if bad > most * read:
-            rows = fetch_rows(connection, sql_text("core/bad_claims"))
-            more = total("rows", "invalid", "unmapped") - len(rows)
-            return [
-                *(
-                    f"{row['source_file']}, row {row['source_row']}, {row['reason']}"
-                    for row in rows
-                ),
-                *[f"... and {more:,} more"] * (more > 0),
-                f"{bad:,} of {read:,} {noun} ({bad / read:.1%}) are invalid or unmapped, past the"
-                f" {most:.1%} that max_bad_claims under [quality] allows.",
-            ]
-    return []
-
-
-def _two_sources(connection: Connection) -> list[str]:
-    both = fetch_rows(
-        connection,
-        """select component, min(source_file) as file, min(source_row) as row
-        from staging.life join core.components using (product, component)
-        where from_claims group by component order by component""",
-    )
-    cause = '"{}" has claims too; a component takes claims or a ready life table, not both'
-    return [located(cause.format(r["component"]), r["file"], r["row"], "component") for r in both]
-
-
-def _check_names(connection: Connection, settings: Settings) -> tuple[list[Notice], list[str]]:
-    """Find the names in the settings that match nothing.
-
-    A question about such a name is refused. Overrides only warn: a part may have had no claim yet.
-    """
-    known = {
-        kind: {
-            name_key(name): name
-            for (name,) in connection.execute(
-                f"select {kind} from core.{kind}s order by all"
-            ).fetchall()
-        }
-        for kind in ("product", "component")
-    }
-
-    def unknown(kind: str, names: Iterable[str | None]) -> Iterator[str]:
-        for name in (name for name in names if name and name_key(name) not in known[kind]):
-            nearest = get_close_matches(name_key(name), known[kind], n=1, cutoff=0)
-            yield f'no {kind} is named "{name}"' + "".join(
-                f'; the nearest is "{known[kind][key]}"' for key in nearest
-            )
-
-    notices = [
-        Notice("warning", "unknown_name", f"A table under [{kind}s] has no effect: {cause}.")
-        for kind, names in (("product", settings.products), ("component", settings.components))
-        for cause in unknown(kind, names)
-    ]
-    scenarios, goal, state = settings.what_if.values(), settings.allocation, settings.in_service
-    asked = (
-        ("what_if", "product", [each.product for each in scenarios]),
-        ("what_if", "component", [name for each in scenarios for name in each.components]),
-        ("allocation", "product", [goal.product] if goal else []),
-        ("in_service", "component", state.replaced if state else []),
-    )
-    return notices, [
-        f"{table}: {cause}" for table, kind, names in asked for cause in unknown(kind, names)
-    ]
+    return days

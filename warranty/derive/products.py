@@ -1,88 +1,84 @@
-"""Hand each product's life tables and counts from `core` to the statistics."""
+"""Hand each product's cells and other counts from `core` to the statistics."""
 
 from collections import defaultdict
 from dataclasses import fields, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from warranty.clock import Clock
 from warranty.cohorts.marts.alerts import count_tests
-from warranty.exposure.fleet import Fleet
+from warranty.derive.clocks import MIN_WAITS
 from warranty.forecast.cost import ClaimTotals
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.table import Floats, LifeTable
 from warranty.settings import Settings
-from warranty.study.product import WHOLE, Component, Counts, Field, Group, Product
-from warranty.warehouse.connection import Connection, fetch_rows
+from warranty.study.cells import ClaimCells, UnitCells
+from warranty.study.product import WHOLE, Arrays, Component, Field, Group, Product
+from warranty.warehouse.connection import Connection, fetch_rows, sql_text
 
 
-def load_products(connection: Connection, settings: Settings, clock: Clock) -> list[Product]:
+def load_products(
+    connection: Connection, settings: Settings, clocks: dict[str, Clock]
+) -> list[Product]:
     components = _components(connection, settings)
-    units = _fields(connection, settings, clock)
+    in_the_field = _fields(connection, clocks)
     described = {
         name: fetch_rows(connection, f"from named_{name} order by source_file, source_row")
         for name in DESCRIBING
     }
-    products = [
-        Product(
-            name=name,
-            settings=settings.for_product(name),
-            components=components[name],
-            inputs={
-                key: [r for r in rows if r["product"] in (name, None)]
-                for key, rows in described.items()
-            },
-            grace=grace,
-            field=units.get(name),
+    products = []
+    query = "select product, warranty, grace from core.products order by all"
+    for name, warranty, grace in connection.execute(query).fetchall():
+        own = settings.for_product(name)
+        analysis = own.analysis.model_copy(update={"warranty": warranty})
+        products.append(
+            Product(
+                name=name,
+                settings=own.model_copy(update={"analysis": analysis}),
+                components=components[name],
+                inputs={
+                    key: [row for row in rows if row["product"] in (name, None)]
+                    for key, rows in described.items()
+                },
+                grace=grace,
+                field=in_the_field.get(name),
+            )
         )
-        for name, grace in connection.execute(
-            "select product, grace from core.products order by all"
-        ).fetchall()
-    ]
     tests = sum(map(count_tests, products))
     return [replace(product, alert_tests=tests) for product in products]
 
 
-def _split(connection: Connection, source: str, keys: str, columns: str) -> dict[Any, Counts]:
-    """Fetch columns of numbers in order, and cut them into one piece for each key."""
-    sizes = connection.execute(
-        f"select {keys}, count(*) from {source} group by all order by all"
-    ).fetchall()
-    arrays = connection.execute(
-        f"select {columns} from {source} order by {keys}, {columns}"
-    ).fetchnumpy()
-    pieces, start = {}, 0
-    for *key, size in sizes:
-        pieces[tuple(key) if len(key) > 1 else key[0]] = {
-            name: values[start : start + size] for name, values in arrays.items()
-        }
-        start += size
+def _pieces(connection: Connection, query: str, *keys: str) -> dict[Any, Arrays]:
+    """Fetch the columns of a query that is ordered by its keys, cut into a piece for each key."""
+    columns = connection.execute(query).fetchnumpy()
+    labels = [np.asarray(columns.pop(key)) for key in keys]
+    if not len(labels[0]):
+        return {}
+    changes = np.flatnonzero(np.any([label[1:] != label[:-1] for label in labels], axis=0)) + 1
+    pieces = {}
+    for first, end in pairwise([0, *changes, len(labels[0])]):
+        key = tuple(label[first] for label in labels)
+        piece = {name: np.asarray(values[first:end]) for name, values in columns.items()}
+        pieces[key if len(keys) > 1 else key[0]] = piece
     return pieces
 
 
-def _group(settings: Settings, number: int, value: str) -> Group:
-    return (settings.analysis.compare[number - 1], value) if number else WHOLE
-
-
 def _components(connection: Connection, settings: Settings) -> dict[str, list[Component]]:
-    tables: dict[tuple[int, bool], dict[Group, LifeTable]] = defaultdict(dict)
-    pieces = _split(
-        connection,
-        "(select * replace (coalesce(age_to, 'infinity') as age_to) from core.life_table"
-        " where value is not null)",
-        "component_id, sale_is_unknown, slice, value",
-        "age_from, age_to, count",
+    tables: dict[int, dict[Group, LifeTable]] = defaultdict(dict)
+    lives = _pieces(
+        connection, sql_text("core/queries/ready_lives"), "component_id", "slice", "value"
     )
-    for (number, is_undated, *group), columns in pieces.items():
-        tables[number, is_undated][_group(settings, *group)] = LifeTable(**columns).merged()
-    cells = _split(connection, "core.cell_failures", "component_id", "built, start, age, failures")
-    usage = _split(connection, "core.usage_failures", "component_id", "class, failures")
+    for (number, column, value), rows in lives.items():
+        group = (settings.analysis.compare[column - 1], value) if column else WHOLE
+        tables[number][group] = LifeTable(**rows).merged()
+    cells = _pieces(connection, sql_text("core/queries/claim_cells"), "component_id")
+    usage = _pieces(connection, "from core.usage_failures order by all", "component_id")
+
     components = defaultdict(list)
-    query = (
-        "from core.components left join core.claim_totals using (product, component) order by"
-        " component_id"
-    )
+    query = """from core.components left join core.claim_totals using (product, component)
+        order by component_id"""
     for row in fetch_rows(connection, query):
         number = row["component_id"]
         components[row["product"]].append(
@@ -94,51 +90,43 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
                 settings=settings.for_component(row["component"]),
                 limit=row["cover"] or np.inf,
                 from_claims=row["from_claims"],
-                tables=tables[number, False],
-                undated=tables[number, True],
+                tables=tables[number],
+                cells=ClaimCells(**cells[number]) if number in cells else ClaimCells.empty(),
                 totals=ClaimTotals(*(row[field.name] or 0.0 for field in fields(ClaimTotals))),
-                cell_failures=cells.get(number),
                 usage_failures=usage.get(number),
             )
         )
     return components
 
 
-def _fields(connection: Connection, settings: Settings, clock: Clock) -> dict[str, Field]:
-    fleets: dict[str, dict[Group, Fleet]] = defaultdict(lambda: {WHOLE: Fleet.empty()})
-    for (product, *group), columns in _split(
-        connection, "core.sliced_watch", "product, slice, value", "age, units"
-    ).items():
-        fleets[product][_group(settings, *group)] = Fleet(**columns).merged()
+def _fields(connection: Connection, clocks: dict[str, Clock]) -> dict[str, Field]:
+    cells = _pieces(connection, sql_text("core/queries/unit_cells"), "product")
+    rates = _pieces(connection, "from core.usage_rates order by all", "product")
+    groups = dict(connection.execute("select group_id, groups from core.groups").fetchall())
+
     waits: dict[str, dict[str, Floats]] = defaultdict(dict)
-    for (product, kind), columns in _split(
-        connection, "core.waits", "product, kind", "steps, count"
-    ).items():
-        waits[product][kind] = np.bincount(
-            np.maximum(columns["steps"], 0), columns["count"]
-        ).astype(float)
-    cells = _split(connection, "core.cell_units", "product", "built, start, units")
-    rates = _split(
-        connection, "core.usage_rates", "product", "age, claims, log_rates, squared_log_rates"
-    )
+    counts = _pieces(connection, "from core.waits order by all", "product", "kind")
+    for (product, kind), columns in counts.items():
+        waits[product][kind] = np.bincount(np.maximum(columns["steps"], 0), columns["count"])
+
     together: dict[str, dict[tuple[str, str], int]] = defaultdict(dict)
     for product, one, other, count in connection.execute("from core.joint_failures").fetchall():
         together[product][one, other] = count
-    no_cells = dict.fromkeys(("built", "start", "units"), np.empty(0, dtype=int))
+
+    query = """select product, cells_count_from_sale, lag_source, delay_source, reported_claims
+        from core.products where units is not null"""
     return {
-        name: Field(
-            clock,
-            fleets[name],
-            lag,
-            delay,
-            has_report_dates,
-            waits[name],
-            cells.get(name, no_cells),
-            rates.get(name),
-            together[name],
+        (name := row["product"]): Field(
+            clock=clocks[name],
+            cells=UnitCells(**cells[name]),
+            counts_from_sale=row["cells_count_from_sale"],
+            lag_source=row["lag_source"],
+            delay_source=row["delay_source"],
+            has_report_dates=row["reported_claims"] >= MIN_WAITS,
+            waits=waits[name],
+            groups=groups,
+            usage_rates=rates.get(name),
+            together=together[name],
         )
-        for name, lag, delay, has_report_dates in connection.execute(
-            """select product, lag_source, delay_source, reported_claims >= getvariable('min_waits')
-            from core.products where units is not null"""
-        ).fetchall()
+        for row in fetch_rows(connection, query)
     }

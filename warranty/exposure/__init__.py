@@ -1,1 +1,1 @@
-"""True exposure: sales lag, reporting delay and usage, each ending in a life table."""
+"""True exposure: from cells to life tables, allowing for waits, usage and late records."""

@@ -42,14 +42,16 @@ def spread_over_lags(
     end[early, 0], start[late, -1] = min(step / 2, limit), max(limit - step, 0)
     possible = end > start
     row, column = np.nonzero(possible)
-    pairs, interval = np.unique(start[possible] + 1j * end[possible], return_inverse=True)
+    bounds = np.column_stack([start[possible], end[possible]])
+    intervals, interval = np.unique(bounds, axis=0, return_inverse=True)
+    age_from, age_to = intervals.T
 
     curve, shapes = Parametric("weibull", 1.0, 1e3 * undated.oldest_age), []
     for _ in range(_MAX_ROUNDS):
-        chance = curve.reliability(pairs.real) - curve.reliability(pairs.imag)
+        chance = curve.reliability(age_from) - curve.reliability(age_to)
         weight = lag[lags][column] * np.maximum(chance, 1e-300)[interval]
         shared = weight * (undated.count / np.bincount(row, weight))[row]
-        table = complete(LifeTable(pairs.real, pairs.imag, np.bincount(interval, shared)))
+        table = complete(LifeTable(age_from, age_to, np.bincount(interval, shared)))
         if (fitted := fit(table)) is None:
             return Spread(table, 1.0)
         curve = fitted.curve()

@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import Bounds, minimize
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from warranty.exposure.fleet import Fleet, exposed
-from warranty.life.optimise import Index, by_differences, maximise
+from warranty.exposure.estimated import Watch, estimated_table
+from warranty.exposure.fleet import PLACES, Fleet
 from warranty.life.regroup import onto
 from warranty.life.table import Floats, LifeTable
 
-# Usage is grouped in classes that end at exp(n / CLASSES_PER_E_FOLD), as in sql/core/usage.sql.
+# Usage is grouped in classes that end at exp(n / CLASSES_PER_E_FOLD), as in core.usage_failures.
 CLASSES_PER_E_FOLD = 50
+# Running units are put on this many classes, which reach down to 1 / 3,000 of the most usage.
+_RUNNING_CLASSES = 400
 _RATE_QUANTILES = (np.arange(200) + 0.5) / 200
 
 
@@ -29,7 +32,7 @@ class UsageRate:
 
 
 def estimate_rate(
-    ages: Floats, claims: Floats, log_rates: Floats, squared_log_rates: Floats, limit: float
+    age: Floats, claims: Floats, log_rates: Floats, squared_log_rates: Floats, limit: float
 ) -> UsageRate:
     """Estimate the rate from failed units, given their sums by age.
 
@@ -38,37 +41,48 @@ def estimate_rate(
     """
     count, total, squares = claims.sum(), log_rates.sum(), squared_log_rates.sum()
     mean = total / count
-    sigma = np.sqrt(max(squares / count - mean**2, 1e-4))
+    log_sigma = np.log(max(squares / count - mean**2, 1e-4)) / 2
+
+    def misfit(point: Floats) -> float:
+        """Return the negative log-likelihood for each claim."""
+        centre, spread = point[0], np.exp(point[1])
+        deviations = (squares - 2 * centre * total + count * centre**2) / (2 * spread**2)
+        seen = claims @ log_ndtr((np.log(limit / age) - centre) / spread)
+        return float(point[1] + (deviations + seen) / count)
+
     if np.isfinite(limit):
-
-        def log_likelihood(point: Floats, _: Index) -> Floats:
-            centre, spread = point[0, 0], np.exp(point[0, 1])
-            misfit = (squares - 2 * centre * total + count * centre**2) / (2 * spread**2)
-            seen = claims @ log_ndtr((np.log(limit / ages) - centre) / spread)
-            return np.array([-count * point[0, 1] - misfit - seen])
-
-        start = np.array([[mean, np.log(sigma)]])
-        best = maximise(by_differences(log_likelihood), start, start - 2, start + 2, 1e-6)
-        mean, sigma = best.parameters[0, 0], np.exp(best.parameters[0, 1])
-    return UsageRate(float(np.exp(mean)), float(sigma))
+        start = np.array([mean, log_sigma])
+        mean, log_sigma = minimize(misfit, start, bounds=Bounds(start - 2, start + 2), tol=1e-12).x
+    return UsageRate(float(np.exp(mean)), float(np.exp(log_sigma)))
 
 
 def usage_table(
-    classes: Floats, failures: Floats, fleet: Fleet, rate: UsageRate, warranty: float, limit: float
+    classes: Floats, failures: Floats, watch: Watch, rate: UsageRate, limit: float
 ) -> LifeTable:
-    """Return the life table on the usage scale, from failures by class of usage."""
+    """Return the life table on the usage scale, from failures by class of usage.
+
+    Failures at no usage, of class minus infinity, lie between 0 and 1, or the least usage seen.
+    """
+    is_unused = np.isinf(classes)
+    classes = np.where(is_unused, classes[~is_unused].min(initial=0), classes)
     ends = _class_end(classes)
-    starts = np.where(classes > 0, _class_end(classes - 1), 0)
+    starts = np.where(is_unused, 0, _class_end(classes - 1))
     failed = LifeTable(np.minimum(starts, limit * 0.999), np.minimum(ends, limit), failures)
 
-    started = Fleet(np.clip(fleet.age, 0, warranty), fleet.units).merged()
     rates = rate.median * np.exp(rate.sigma * ndtri(_RATE_QUANTILES))
-    used = np.minimum(np.outer(started.age, rates).ravel(), limit)
-    top = np.ceil(CLASSES_PER_E_FOLD * np.log(max(used.max(), ends.max())))
-    grid = np.unique(np.minimum(np.append(0, _class_end(np.arange(top - 400, top + 1))), limit))
-    units = onto(grid, used, np.repeat(started.units / len(rates), len(rates)))
-    return exposed(failed, Fleet(grid, units), limit)
+    most = min(watch.ends.covered_age.max(initial=0) * rates[-1], limit)
+    top = np.ceil(CLASSES_PER_E_FOLD * np.log(max(most, ends.max())))
+    class_ends = _class_end(np.arange(top - _RUNNING_CLASSES, top + 1))
+    grid = np.unique(np.minimum(np.append(0, class_ends), limit))
+
+    def by_usage(fleet: Fleet) -> Fleet:
+        by_age = Fleet(fleet.covered_age, fleet.units).merged()
+        used = np.minimum(np.outer(by_age.age, rates).ravel(), limit)
+        units = onto(grid, used, np.repeat(by_age.units / len(rates), len(rates)))
+        return Fleet(grid, units).merged()
+
+    return estimated_table(failed, Watch(by_usage(watch.ends), by_usage(watch.begins)))
 
 
 def _class_end(classes: Floats) -> Floats:
-    return np.exp(classes / CLASSES_PER_E_FOLD).round(7)
+    return np.exp(classes / CLASSES_PER_E_FOLD).round(PLACES)

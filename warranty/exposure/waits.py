@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from warranty.life.distributions import cumulative_hazard
-from warranty.life.optimise import Index, by_differences, maximise
 from warranty.life.regroup import onto
 from warranty.life.table import Floats
 
@@ -16,6 +16,10 @@ _IN_SIGHT = 0.1
 # With this much of the fitted curve out of sight it supplies the tail; with the second, the
 # claims cannot tell the wait at all.
 _NEEDS_TAIL, _TOO_HIDDEN = 0.02, 0.5
+# The places of the waits among the factors of `estimate_waits`; the age comes last.
+_LAG, _DELAY = 0, 1
+_TAIL_REFITS = 5
+# Where in its step a wait starts.
 _PHASES = (np.arange(6) + 0.5) / 6
 
 
@@ -52,7 +56,7 @@ def from_unit_shares(shares: list[float], step: float) -> Floats:
 
 
 def estimate_waits(
-    started: Floats, ages: Floats, waits: list[Floats], are_counts: list[bool]
+    started: Floats, watched: Floats, ages: Floats, waits: list[Floats], are_counts: list[bool]
 ) -> list[Wait]:
     """Estimate the waits that are given as counts of claims; the others are known shares.
 
@@ -62,23 +66,32 @@ def estimate_waits(
 
     Args:
         started: Units by the steps since they started.
+        watched: Units by each age in steps at which their failures were recorded. That is fewer
+            than those old enough, where units were removed or the records began late.
         ages: Claims by age in steps.
         waits: The sales lag, then the reporting delay.
         are_counts: Which of those are to be estimated.
     """
     span = len(started)
-    watched = np.cumsum(started[::-1])[::-1]
-    counts = [_sized(margin, span) for margin in (*waits, ages)]
+    old_enough = np.cumsum(started[::-1])[::-1]
+    unwatched = np.maximum(old_enough - watched, 0)
+    counts = [sized(margin, span) for margin in (*waits, ages)]
     factors = [wait / wait.sum() for wait in (*waits, ages)]
     estimated = [number for number, is_count in enumerate(are_counts) if is_count]
     tails: dict[int, tuple[str, int, Floats]] = {}
 
     def exposure(of: int) -> Floats:
-        first, second = (factor[:span] for n, factor in enumerate(factors) if n != of)
-        others = np.convolve(first, second)[:span]
-        return np.correlate(np.append(watched, np.zeros(len(others) - 1)), others)
+        """Return the units that could have shown each length of one factor, given the others."""
+        lag, delay, age = (factor[:span] for factor in factors)
+        if of == _DELAY:
+            until_failure = np.convolve(lag, age)[:span]
+            missed = unwatched[: len(until_failure)] @ until_failure
+            return np.maximum(_reaching(old_enough, until_failure) - missed, 0)
+        other = age if of == _LAG else lag
+        reported = _reaching(old_enough, np.convolve(other, delay)[:span])
+        return np.maximum(reported - delay.sum() * _reaching(unwatched, other), 0)
 
-    for refit in range(6):
+    for refit in range(_TAIL_REFITS + 1):
         for _ in range(1000):
             before = factors[-1]
             for number in (len(waits), *estimated):
@@ -91,7 +104,7 @@ def estimate_waits(
                 factors[number] = factor / factor.sum()
             if len(before) == span and np.abs(factors[-1] - before).sum() < 1e-7:
                 break
-        if refit == 5:
+        if refit == _TAIL_REFITS:
             break
         tails = {n: tail for n in estimated if (tail := _tail(counts[n], exposure(n)))}
         if not tails and refit == 0:
@@ -111,6 +124,11 @@ def estimate_waits(
     return found
 
 
+def _reaching(units: Floats, waits: Floats) -> Floats:
+    """Return for each number of steps the mean of `units`, a further one of these waits later."""
+    return np.correlate(np.append(units, np.zeros(len(waits) - 1)), waits)
+
+
 def _sampling_error(shares: Floats, exposure: Floats, claims: float) -> float:
     """Return the relative error of `shares @ exposure`, each share being claims over exposure."""
     relative = exposure / (shares @ exposure)
@@ -125,7 +143,7 @@ def from_sales(sold: Floats, unsold: Floats) -> tuple[Floats, Floats]:
     seen, units go on selling at the overall rate; before any sale, at once.
     """
     span = max(len(sold), len(unsold))
-    sold, unsold = _sized(sold, span), _sized(unsold, span)
+    sold, unsold = sized(sold, span), sized(unsold, span)
     waiting = np.cumsum((sold + unsold)[::-1])[::-1]
     rate = np.full(4 * span + 60, sold.sum() / waiting.sum() or 1.0)
     seen = len(np.trim_zeros(sold, "b"))
@@ -148,22 +166,17 @@ def _tail(counts: Floats, exposure: Floats) -> tuple[str, int, Floats] | None:
     mean = np.average(np.arange(len(counts)), weights=counts)
 
     def fitted(family: str) -> tuple[float, str, Floats]:
-        def log_likelihood(logs: Floats, _: Index) -> Floats:
-            shape, scale = np.exp(logs[0])
+        def misfit(logs: Floats) -> float:
+            shape, scale = np.exp(logs)
             expected = _stepped(family, shape, scale, len(counts)) * exposure + 1e-300
-            return np.array([xlogy(counts, expected / expected.sum()).sum()])
+            return float(-xlogy(counts, expected / expected.sum()).sum() / counts.sum())
 
-        start = np.log([[1.0, mean]])
-        bounds = (-3, np.log(mean) - 8), (5, np.log(mean) + 5)
-        best = maximise(by_differences(log_likelihood, 1e-3), start, *bounds, tolerance=1e-4)
-        shape, scale = np.exp(best.parameters[0])
-        return (
-            best.log_likelihood[0],
-            family,
-            _closed(_stepped(family, shape, scale, 4 * len(counts) + 60)),
-        )
+        bounds = [(-3, 5), (np.log(mean) - 8, np.log(mean) + 5)]
+        best = minimize(misfit, np.log([1.0, mean]), bounds=bounds, tol=1e-11)
+        shape, scale = np.exp(best.x)
+        return best.fun, family, _closed(_stepped(family, shape, scale, 4 * len(counts) + 60))
 
-    _, family, curve = max(fitted("gamma"), fitted("lognormal"), key=lambda fit: fit[0])
+    _, family, curve = min(fitted("gamma"), fitted("lognormal"), key=lambda fit: fit[0])
     # A curve that promises claims where there are none says nothing about this wait's tail.
     promised = (
         curve[reach // 2 : len(counts)] @ exposure[reach // 2 :] / (curve[: len(counts)] @ exposure)
@@ -188,5 +201,5 @@ def _closed(shares: Floats) -> Floats:
     return kept
 
 
-def _sized(values: Floats, length: int) -> Floats:
+def sized(values: Floats, length: int) -> Floats:
     return np.append(values, np.zeros(max(length - len(values), 0)))[:length]

@@ -1,8 +1,6 @@
 """The claims still to come from units of known age."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +36,7 @@ def expected_claims(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Co
     """Return the claims expected of the survivors, given the ages that they have reached."""
     if not len(survivors.age):
         return Expected(np.zeros(len(ahead)), np.zeros(len(ahead)))
-    ages, at, _ = _ages_ahead(survivors, ahead, cover)
+    ages, at = _ages_ahead(survivors, ahead, cover)
     hazard = model.cumulative_hazard(ages)
     claimed = _while_covered(-np.expm1(-hazard), ages, cover).take(at)
     endured = _while_covered(np.minimum(hazard, 1e3), ages, cover).take(at)
@@ -49,19 +47,17 @@ def expected_claims(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Co
 
 def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Floats:
     """Return the cumulative first failures expected under each draw, as `(draws, times)`."""
-    if len(survivors.age) > _MAX_DRAWN_AGES:
+    if len(np.unique(survivors.age)) > _MAX_DRAWN_AGES:
         gathered = _gathered(survivors, ahead[0])
         exact, rough = (
             expected_claims(model, f, ahead, cover).first_failures for f in (survivors, gathered)
         )
         return expected_draws(model, gathered, ahead, cover) * (exact + 1e-300) / (rough + 1e-300)
-    ages, at, younger = _ages_ahead(survivors, ahead, cover)
-    change = _while_covered(np.expm1(-model.draws(ages).T), ages, cover)  # In the share unclaimed.
-    unclaimed = 1 + change.take(at[:, 0], 0)
-    unclaimed[unclaimed < 1e-12] = 1e-12
-    units, to_come = survivors.units[:, None] / unclaimed, change - change[-1]
-    totals = np.array([np.einsum("jd,jd->d", units[j], to_come[age]) for j, age in younger])
-    return np.maximum(totals[0] - totals[1:], 0).T
+    ages, at = _ages_ahead(survivors, ahead, cover)
+    claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
+    units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
+    totals = np.array([np.einsum("jd,jd->d", units, claimed[reached]) for reached in at.T])
+    return np.maximum(totals[1:] - totals[0], 0).T
 
 
 def count_draws(expected: Floats, units: float, rng: np.random.Generator) -> Floats:
@@ -85,33 +81,13 @@ def new_unit(copies: float = 1.0) -> Fleet:
     return Fleet(np.zeros(1), np.array([copies], dtype=float))
 
 
-class _Reached(NamedTuple):
-    ages: Floats  # The distinct ages that units reach,
-    at: Index  # which of them each reaches now and at each time,
-    # and for each time, the units still short of the last age, with their ages.
-    younger: list[tuple[Index | slice, Index | slice]]
-
-
-def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> _Reached:
-    ages, times = (values.astype(float).tobytes() for values in (survivors.age, ahead))
-    return _reached(ages, times, cover.limit, cover.covered is not None)
-
-
-@lru_cache(maxsize=8)  # A product's components mostly have units of the same ages.
-def _reached(now: bytes, ahead: bytes, limit: float, fill_in: bool) -> _Reached:
-    reached = np.frombuffer(now)[:, None] + np.append(0, np.frombuffer(ahead))
-    reached = np.clip(reached, 0, limit).round(7)
-    between = np.linspace(0, reached.max(initial=0), 100) if fill_in else np.empty(0)
+def _ages_ahead(survivors: Fleet, ahead: Floats, cover: Cover) -> tuple[Floats, Index]:
+    """Return the distinct ages that units reach, and each row's now and at each time."""
+    limits = np.minimum(survivors.limit, cover.limit)[:, None]
+    reached = np.clip(survivors.age[:, None] + np.append(0, ahead), 0, limits).round(7)
+    between = np.linspace(0, reached.max(initial=0), 100) if cover.covered else np.empty(0)
     ages = np.unique(np.append(reached, between))
-    at = np.searchsorted(ages, reached)
-    short = (np.flatnonzero(column < len(ages) - 1) for column in at.T)
-    return _Reached(ages, at, [(_run(j), _run(at[j, time])) for time, j in enumerate(short)])
-
-
-def _run(numbers: Index) -> Index | slice:
-    """Return consecutive numbers as a slice, which picks rows without copying them."""
-    is_run = len(numbers) and (np.diff(numbers) == 1).all()
-    return slice(numbers[0], numbers[-1] + 1) if is_run else numbers
+    return ages, np.searchsorted(ages, reached)
 
 
 def _while_covered(cumulative: Floats, ages: Floats, cover: Cover) -> Floats:
@@ -129,4 +105,8 @@ def _gathered(fleet: Fleet, step: float) -> Fleet:
     spacing = step * np.ceil(wanted / step) if wanted > step else step / np.floor(step / wanted)
     first, last = np.floor(fleet.age.min() / spacing), np.ceil(fleet.age.max() / spacing)
     grid = spacing * np.arange(first, last + 1)
-    return Fleet(grid, onto(grid, fleet.age, fleet.units))
+    gathered = Fleet.empty()
+    for limit in np.unique(fleet.limit):
+        alike = fleet.where(fleet.limit == limit)
+        gathered += Fleet(grid, onto(grid, alike.age, alike.units)).under(limit)
+    return gathered

@@ -17,6 +17,8 @@ class ClaimTotals:
     failures: float = 0.0
     repeats: float = 0.0
     goodwill: float = 0.0  # Claims paid past the warranty.
+    # The rows and the claims that have a cost; the sum of those costs, and of cost² / claims.
+    costed_rows: float = 0.0
     costed_claims: float = 0.0
     cost: float = 0.0
     squared_cost: float = 0.0
@@ -37,7 +39,10 @@ class Price:
         if not claims or (mean := sum(each.cost for each in totals) / claims) < 0:
             return None
         squares = max(sum(each.squared_cost for each in totals) - claims * mean**2, 0)
-        sd = float(np.sqrt(squares / max(claims - 1, 1)))
+        # A row of n claims shows only their mean, which varies by 1 / n as much. Weighted by n,
+        # each row then adds one claim's variance to the squares, however many claims it holds.
+        rows = sum(each.costed_rows for each in totals)
+        sd = float(np.sqrt(squares / max(rows - 1, 1)))
         return cls(mean, sd, sd / np.sqrt(claims))
 
     def total_draws(self, claims: Floats, rng: np.random.Generator) -> Floats:

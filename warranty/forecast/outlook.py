@@ -123,19 +123,17 @@ def claimed_by(model: LifeModel, ages: Floats, cover: Cover) -> Floats:
 def _survivors(
     study: Study, each: ComponentModel, model: LifeModel, per_unit: float, cover: Cover
 ) -> Fleet:
-    table, exposure = each.component.table, study.exposure
-    # Beside production, a ready life table is a sample, and the fleet is what was produced.
-    is_the_fleet = (
-        not exposure.is_corrected if each.component.from_claims else not study.product.field
-    )
-    if table and is_the_fleet:
-        running = table.where(~table.failed)
-        fleet = Fleet(running.age_from, running.count) + exposure.unsold
+    component, exposure = each.component, study.exposure
+    if component.survivors is not None:
+        fleet = component.survivors + exposure.unsold.under(component.own_limit)
+    elif component.table and not study.product.field:
+        # Beside production, a ready life table is only a sample; without, it is the fleet.
+        running = component.table.where(~component.table.failed)
+        fleet = Fleet(running.age_from, running.count)
     else:
-        known = exposure.known
-        fleet = Fleet(known.age, per_unit * known.units * (1 - claimed_by(model, known.age, cover)))
-    covered = fleet.age < cover.limit
-    return Fleet(fleet.age[covered], fleet.units[covered])
+        known = exposure.known.under(component.own_limit)
+        fleet = known.times(per_unit * (1 - claimed_by(model, known.age, cover)))
+    return fleet.where(fleet.age < np.minimum(fleet.limit, cover.limit))
 
 
 def future_units(study: Study) -> Fleet:

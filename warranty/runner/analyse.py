@@ -10,8 +10,8 @@ from warranty.evidence.choice import choose_model
 from warranty.evidence.estimates import estimate_all
 from warranty.evidence.marts.choice import add_choices
 from warranty.evidence.marts.fmea import add_fmea
-from warranty.exposure.correction import correct_exposure
-from warranty.exposure.marts import add_usage_lives
+from warranty.exposure.correction import with_life_tables
+from warranty.exposure.marts import add_exposure
 from warranty.forecast.marts.forecast import add_forecast
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
@@ -31,23 +31,9 @@ Result = Callable[[Study], None]
 _GRID_STEPS = 30
 
 
-def _add_life_tables(study: Study) -> None:
-    for component in study.product.components:
-        if table := component.table:
-            study.rows.add(
-                "life_table",
-                component=component.name,
-                age_from=table.age_from,
-                age_to=table.age_to,
-                count=table.count,
-            )
-    if study.exposure.usage_rate:
-        add_usage_lives(study.product, study.exposure.known, study.exposure.usage_rate, study.rows)
-
-
 # A new result is one more function here, and its mart in sql/marts/.
 RESULTS: tuple[Result, ...] = (
-    _add_life_tables,
+    add_exposure,
     add_checks,
     add_rollup,
     add_structure,
@@ -73,7 +59,7 @@ def analyse(products: Sequence[Product], results: Sequence[Result] = RESULTS) ->
 
 def study_of(product: Product) -> Study:
     rows = Rows(product.name)
-    product, exposure = correct_exposure(product, rows)
+    product, exposure = with_life_tables(product)
     estimates = estimate_all(product, exposure, rows)
     choices = [choose_model(product, each, estimates[each.name]) for each in product.components]
     add_choices(product, choices, rows)

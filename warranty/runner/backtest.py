@@ -22,12 +22,13 @@ def backtest(project: Project, origins: int, analyse: Analyse) -> list[Row]:
     """Return a row for each origin, product, component (None: all) and step ahead."""
     settings = project.settings
     with staged(project) as connection:
-        clock, products = derived(connection, settings)
-        if not any(product.field for product in products):
+        products = derived(connection, settings)
+        clock = next((product.field.clock for product in products if product.field), None)
+        if clock is None:
             raise RefusedInput(
                 "A backtest needs dated claims: production and claims, or a Nevada chart."
             )
-        first = fetch_value(connection, "select min(known_from) from core.used_claims")
+        first = fetch_value(connection, "select min(known_from) from core.claim_cells")
         steps = _steps_back(
             clock,
             clock.end_day if first is None else first,
@@ -49,7 +50,7 @@ def backtest(project: Project, origins: int, analyse: Analyse) -> list[Row]:
             then = settings.analysis.model_copy(update={"as_of": clock.as_setting(end_of[back])})
             # The project as a whole has passed already; an early part of it is not judged again.
             lenient = settings.quality.model_copy(update={"max_bad_claims": 1.0})
-            _, known = derived(
+            known = derived(
                 connection,
                 settings.model_copy(
                     update={"analysis": then, "quality": lenient, "what_if": {}, "in_service": None}
@@ -86,7 +87,7 @@ def _actual_claims(
     connection: Connection, cutoff: int, until: int
 ) -> dict[tuple[str, str | None], int]:
     set_variables(connection, cutoff=cutoff, until=until)
-    counted = connection.execute(sql_text("core/actual_claims")).fetchall()
+    counted = connection.execute(sql_text("core/queries/actual_claims")).fetchall()
     return {(product, component): round(count) for product, component, count in counted}
 
 

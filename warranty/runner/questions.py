@@ -7,7 +7,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from warranty.clock import Clock
 from warranty.derive.core import build_core
 from warranty.derive.products import load_products
 from warranty.errors import RefusedInput
@@ -61,15 +60,14 @@ def staged(project: Project) -> Iterator[Connection]:
         yield connection
 
 
-def derived(connection: Connection, settings: Settings) -> tuple[Clock, list[Product]]:
-    clock = build_core(connection, settings)
-    return clock, load_products(connection, settings, clock)
+def derived(connection: Connection, settings: Settings) -> list[Product]:
+    return load_products(connection, settings, build_core(connection, settings))
 
 
 def answer(project: Project, result: Result, mart: str) -> tuple[list[Row], list[Row]]:
     """Return one result's rows, and the notices on its topic."""
     with staged(project) as connection:
-        _, products = derived(connection, project.settings)
+        products = derived(connection, project.settings)
         found = analyse_here(products, project.settings.compute.workers, [result])
         for table in (mart, "notices"):
             if columns := joined(found, table):
@@ -88,7 +86,7 @@ def check(project: Project) -> CheckResult:
             if not bad_files:
                 refusals += [
                     cause
-                    for product in derived(connection, project.settings)[1]
+                    for product in derived(connection, project.settings)
                     for cause in _faults(product)
                 ]
         except RefusedInput as error:
@@ -98,7 +96,7 @@ def check(project: Project) -> CheckResult:
                 connection,
                 "select status, sum(rows) as rows from core.statuses group by all order by 2 desc",
             )
-            unread = sql_text("core/bad_claims")
+            unread = sql_text("core/queries/bad_claims")
         notices = fetch_rows(connection, "from marts.notices")
         return CheckResult(
             notices, statuses, fetch_rows(connection, unread), list(dict.fromkeys(refusals))

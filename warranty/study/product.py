@@ -1,10 +1,12 @@
-"""What the analysis of one product is given: life tables and small tables of counts.
+"""What the analysis of one product is given: its cells and other small tables of counts.
 
 No claim row is among them, so this is all that crosses the wire to a cluster.
 """
 
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from warranty.clock import Clock
 from warranty.exposure.fleet import Fleet
@@ -13,11 +15,12 @@ from warranty.life.table import Floats, LifeTable
 from warranty.settings import Settings
 from warranty.settings.analysis import ComponentOverrides
 from warranty.settings.section import name_key
+from warranty.study.cells import ClaimCells, UnitCells
 
 # A staged row of a describing input, with its `source_file` and `source_row`.
 InputRow = dict[str, Any]
 # Columns of numbers, by name.
-Counts = dict[str, Any]
+Arrays = dict[str, Any]
 # A compared column and one of its values.
 Group = tuple[str, str]
 WHOLE: Group = ("", "")
@@ -30,21 +33,27 @@ class Component:
     quantity: int
     in_system: bool
     settings: ComponentOverrides
-    # The age at which its cover ends, grace included; infinite without a warranty.
+    # The age at which its longest cover ends, grace included; infinite without a warranty.
     limit: float
     # Claims over product volumes count every copy; a ready life table describes one part.
     from_claims: bool
+    # Its ready life tables; `exposure.correction` makes them from its cells if it has claims.
     # Empty where its failures are not collected.
     tables: dict[Group, LifeTable]
-    # Failures without a sale date, by their time since production.
-    undated: dict[Group, LifeTable] = field(default_factory=dict)
+    cells: ClaimCells = field(default_factory=ClaimCells.empty)
     totals: ClaimTotals = field(default_factory=ClaimTotals)
-    cell_failures: Counts | None = None
-    usage_failures: Counts | None = None
+    usage_failures: Arrays | None = None
+    # The units in service on which it has not failed, where they can be counted cohort by cohort.
+    survivors: Fleet | None = None
 
     @property
     def table(self) -> LifeTable | None:
         return self.tables.get(WHOLE)
+
+    @property
+    def own_limit(self) -> float | None:
+        """The end of a warranty of its own, which outranks that of the units."""
+        return self.limit if self.settings.warranty else None
 
     @property
     def copies_in_table(self) -> int:
@@ -54,26 +63,30 @@ class Component:
 
 @dataclass(frozen=True)
 class Field:
-    """A product's units, where it has production."""
+    """A product's units in the field, where it has production."""
 
     clock: Clock
-    in_service: dict[Group, Fleet]
+    cells: UnitCells
+    # Whether the cells' `start` is the sale; else it is the build, and their ages hold any lag.
+    counts_from_sale: bool
     # Where the sales lag and the reporting delay come from: claims, production or given.
-    lag_source: str | None
-    delay_source: str | None
-    has_report_dates: bool
-    # Counts by steps, for each kind in sql/core/waits.sql.
-    waits: dict[str, Floats]
-    cell_units: Counts
-    usage_rates: Counts | None
+    lag_source: str | None = None
+    delay_source: str | None = None
+    has_report_dates: bool = False
+    # Counts by steps, for each kind in the model `core.waits`.
+    waits: dict[str, Floats] = field(default_factory=dict)
+    # The values in the compared columns, for each of the cells' group numbers but 0.
+    groups: dict[int, list[str | None]] = field(default_factory=dict)
+    usage_rates: Arrays | None = None
     # Repairs that replaced both of two components.
-    together: dict[tuple[str, str], int]
+    together: dict[tuple[str, str], int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Product:
     name: str
-    settings: Settings  # With this product's overrides applied.
+    # With this product's overrides applied, and the longest warranty in force as its warranty.
+    settings: Settings
     components: list[Component]
     inputs: dict[str, list[InputRow]]
     grace: float
@@ -85,6 +98,18 @@ class Product:
     def limit(self) -> float:
         """The age at which cover ends; infinite without a warranty."""
         return (self.settings.analysis.warranty or float("inf")) + self.grace
+
+    @property
+    def warranty_shares(self) -> dict[float, float]:
+        """The share of its units under each length of warranty; infinite where there is none."""
+        if self.field is None or not self.field.cells.units.sum():
+            return {self.limit - self.grace: 1.0}
+        cells = self.field.cells
+        return {
+            round(cover - self.grace, 9): cells.units[cells.cover == cover].sum()
+            / cells.units.sum()
+            for cover in np.unique(cells.cover[cells.units > 0]).tolist()
+        }
 
     def is_named(self, name: str | None) -> bool:
         """Say whether a setting that may name one product applies to this one."""

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from warranty.exposure.correction import Exposure
+from warranty.exposure.product import Exposure
 from warranty.life.fit import Fit
 from warranty.life.model import LifeModel, Scaled
 from warranty.life.table import Floats

@@ -4,30 +4,25 @@ import numpy as np
 
 from warranty.clock import as_date
 from warranty.cohorts.alerts import KINDS, Grid
-from warranty.life.table import Floats
-from warranty.study.product import Field, Product
+from warranty.study.cells import NEVER
+from warranty.study.product import Product
 from warranty.study.study import Study
 
 
 def count_tests(product: Product) -> int:
     """Return how many periods are tested for this product, over all its components."""
-    if (units := product.field) is None or not len(built := units.cell_units["built"]):
+    if (field := product.field) is None:
         return 0
-    calendar = units.clock.period(units.clock.as_of, units.clock.bucket) - int(built.min()) + 1
-    return (len(np.unique(built)) + calendar) * sum(
-        bool(each.cell_failures) for each in product.components
-    )
+    built = np.unique(field.cells.built[field.cells.start != NEVER])
+    calendar = field.clock.last_period - int(built[0]) + 1 if len(built) else 0
+    return (len(built) + calendar) * sum(each.totals.failures > 0 for each in product.components)
 
 
 def add_alerts(study: Study) -> None:
     product, settings = study.product, study.product.settings.alerts
-    if (units := product.field) is None or not product.alert_tests:
+    if (field := product.field) is None or not product.alert_tests:
         return
-    clock, cells = units.clock, units.cell_units
-    last = clock.period(clock.as_of, clock.bucket)
-    grid = Grid(
-        cells["built"], cells["start"], cells["units"], last, _seen(units, study.exposure.delay)
-    )
+    clock = field.clock
     level = min(settings.false_alarms / product.alert_tests, 0.01)
     kinds: tuple[str, ...] = KINDS
     if _is_dated_in_batches(product):
@@ -37,20 +32,21 @@ def add_alerts(study: Study) -> None:
             " calendar alerts."
         )
         study.rows.notice("note", "heaped_dates", message)
-    for component in product.components:
-        if not (failures := component.cell_failures):
-            continue
-        for alert in grid.alerts(
-            **failures, level=level, min_ratio=settings.min_ratio, kinds=kinds
-        ):
-            first = clock.first_day(alert.period, clock.bucket)
+    failing = [each for each in product.components if each.totals.failures]
+    at_risk = {limit: study.exposure.at_risk(limit) for limit in {e.own_limit for e in failing}}
+    grids = {limit: Grid(units, clock.last_period) for limit, units in at_risk.items()}
+    for component in failing:
+        limit, cells = component.own_limit, component.cells
+        failures = at_risk[limit].sum_of(cells, cells.failures)
+        for alert in grids[limit].alerts(failures, level, settings.min_ratio, kinds):
+            first = clock.first_day(alert.period, clock.period_kind)
             study.rows.add(
                 "alerts",
                 component=component.name,
                 kind=alert.kind,
                 period=None if clock.is_numbered else as_date(first),
                 period_number=first if clock.is_numbered else None,
-                period_length=None if clock.is_numbered else clock.bucket,
+                period_length=None if clock.is_numbered else clock.period_kind,
                 observed=alert.observed,
                 expected=alert.expected,
                 p_value=alert.p_value,
@@ -59,30 +55,7 @@ def add_alerts(study: Study) -> None:
 
 def _is_dated_in_batches(product: Product) -> bool:
     """Say whether failures crowd into many periods of which no two are neighbours."""
-    cells = [each.cell_failures for each in product.components if each.cell_failures]
-    periods = np.unique(np.concatenate([[], *(each["start"] + each["age"] for each in cells)]))
-    failures = sum(each["failures"].sum() for each in cells)
+    cells = [each.cells.where(each.cells.failures > 0) for each in product.components]
+    periods = np.unique(np.concatenate([[], *(each.start + each.age for each in cells)]))
+    failures = sum(each.failures.sum() for each in cells)
     return len(periods) >= 6 and failures >= 3 * len(periods) and np.diff(periods).min() > 1
-
-
-def _seen(units: Field, delay: Floats) -> Floats:
-    """Return the share known by now of each bucket's failures, the latest bucket first."""
-    clock = units.clock
-    last_step, reported = clock.period(clock.as_of, clock.step), np.cumsum(delay)
-    last = clock.period(clock.as_of, clock.bucket)
-    seen: list[float] = []
-    while not seen or seen[-1] < 0.9999:
-        first, end = (
-            clock.period(clock.first_day(last - len(seen) + n, clock.bucket), clock.step)
-            for n in (0, 1)
-        )
-        waited = last_step - np.arange(first, end)
-        shares = np.where(
-            waited >= len(reported), 1, reported[np.clip(waited, 0, len(reported) - 1)]
-        )
-        seen.append(
-            float(
-                np.mean(shares * np.where(waited == 0, clock.share_passed(clock.step), waited > 0))
-            )
-        )
-    return np.array(seen)

@@ -96,7 +96,7 @@ def first_run(plan):
 def products_of(plan):
     loaded = load_project(project(plan))
     with staged(loaded) as connection:
-        return derived(connection, loaded.settings)[1]
+        return derived(connection, loaded.settings)
 
 
 def by_surpyval(table):

@@ -73,7 +73,7 @@ def estimated_table(
         return table
     entering = np.maximum(-leaving, 0) * working
     entering[0] += at_risk[0]
-    return _with_entries(table, edges, entering)
+    return snapped(_with_entries(table, edges, entering), _SAME_AGE)
 
 
 def _at(edges: Floats, ages: Floats, units: Floats) -> Floats:

@@ -17,6 +17,7 @@ class ClaimTotals:
     failures: float = 0.0
     repeats: float = 0.0
     goodwill: float = 0.0  # Claims paid past the warranty.
+    with_serial: float = 0.0  # Only among these can a repeat be told from a first failure.
     # The rows and the claims that have a cost; the sum of those costs, and of cost² / claims.
     costed_rows: float = 0.0
     costed_claims: float = 0.0

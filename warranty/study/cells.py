@@ -67,6 +67,8 @@ class ClaimCells(Cells):
     """One component's paid claims. `cover` is NaN, and `removed` NEVER, if the unit is unknown."""
 
     age: Integers  # In whole periods: the claims failed in period `start + age`.
+    # The period of the sale, where the claims have one; else their `start`.
+    sold: Integers
     # The interval of age in which they failed, as finely as the dates tell it.
     age_from: Floats
     age_to: Floats

@@ -8,6 +8,7 @@ select
     sum(failures) as failures,
     coalesce(sum(count - failures) filter (status != 'out_of_warranty'), 0) as repeats,
     coalesce(sum(count) filter (status = 'out_of_warranty'), 0) as goodwill,
+    coalesce(sum(count) filter (serial_key is not null), 0) as with_serial,
     count(*) filter (cost is not null and count > 0) as costed_rows,
     coalesce(sum(count) filter (cost is not null), 0) as costed_claims,
     -- Decimals add up the same in any order, so that two runs agree to the last digit.

@@ -5,6 +5,7 @@ select
     sum(failures) as failures,
     sum(repeats) as repeats,
     sum(goodwill) as goodwill,
+    sum(with_serial) as with_serial,
     sum(costed_rows)::double as costed_rows,
     sum(costed_claims) as costed_claims,
     sum(cost)::double as cost,

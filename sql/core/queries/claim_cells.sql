@@ -37,6 +37,7 @@ select
         else period_of(origin_from, origin_to, clock)
     end as start,
     greatest(period_of(failed_from, failed_to, clock) - start, 0) as age,
+    greatest(period_of(origin_from, origin_to, clock), start) as sold,
     sharing::integer as sharing,
     if(removed_from <= getvariable('as_of'), period_of(removed_from, removed_to, clock),
         getvariable('never')) as removed,

@@ -26,6 +26,7 @@ import psutil
 
 import warranty
 from benchmarks.fleets import watch_fleet
+from warranty.exposure.correction import with_life_tables
 from warranty.runner import stages
 from warranty.runner.batches import analyse_here
 from warranty.runner.questions import derived, staged
@@ -96,7 +97,7 @@ def first_run(plan):
 def products_of(plan):
     loaded = load_project(project(plan))
     with staged(loaded) as connection:
-        return derived(connection, loaded.settings)
+        return [with_life_tables(each)[0] for each in derived(connection, loaded.settings)]
 
 
 def by_surpyval(table):

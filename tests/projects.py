@@ -8,6 +8,9 @@ from pathlib import Path
 from textwrap import dedent
 
 import warranty
+from warranty.exposure.correction import with_life_tables
+from warranty.runner.questions import derived, staged
+from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
 from warranty.warehouse.connection import connect, fetch_rows
 from warranty.warehouse.marts import marts
@@ -51,6 +54,14 @@ def write_project(folder, settings="", **inputs):
 def analyse(project, out=None, as_of=None):
     warranty.run(project, out, as_of)
     return Results(out or project / "out")
+
+
+def life_tables(folder):
+    """Return the first product's life tables by component, without fitting or publishing."""
+    project = load_project(folder)
+    with staged(project) as connection:
+        product, _ = with_life_tables(derived(connection, project.settings)[0])
+    return {component.name: component.table for component in product.components}
 
 
 class Results:

@@ -3,21 +3,23 @@
 import pytest
 from pytest import approx
 
-from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, simulated, write_project
+from tests.projects import (
+    CLAIMS,
+    MONTHLY,
+    PRODUCTION,
+    analyse,
+    life_tables,
+    simulated,
+    write_project,
+)
 from warranty import RefusedInput
-from warranty.exposure.correction import with_life_tables
-from warranty.runner.questions import derived, staged
-from warranty.settings import load_project
 
 MONTH = 30.4375
 
 
 def life(folder, settings, production=PRODUCTION, claims=CLAIMS):
-    project = load_project(write_project(folder, settings, production=production, claims=claims))
-    with staged(project) as connection:
-        (product,) = derived(connection, project.settings)
-    product, _ = with_life_tables(product)
-    (table,) = (each.table for each in product.components if each.name == "pump")
+    write_project(folder, settings, production=production, claims=claims)
+    table = life_tables(folder)["pump"]
     return [
         (a, b if b < 1e9 else None, n)
         for a, b, n in zip(table.age_from, table.age_to, table.count, strict=True)

@@ -82,5 +82,34 @@ create or replace temp view table_in_service as from marts.in_service_reliabilit
 
 create or replace temp view table_group_tests as from marts.group_tests order by p_value, component;
 
+-- Grain: one row per product and component, with its methods side by side.
+create or replace temp view table_limit_states as
+with by_method as (
+    select
+        product, component,
+        any_value(if(length(margin) > 60, left(margin, 59) || '…', margin)) as margin,
+        max(probability) filter (method = 'fosm') as fosm,
+        max(probability) filter (method = 'form') as form,
+        max(probability) filter (method = 'sorm') as sorm,
+        max(probability) filter (method = 'simulation') as simulation,
+        max(standard_error) as standard_error,
+        max(reliability_index) filter (method = 'form') as reliability_index,
+        max(problem) filter (method = 'form') as problem
+    from marts.limit_states
+    group by product, component
+)
+
+select by_method.*, failure_probability
+from by_method
+join marts.stress_strength using (product, component)
+order by failure_probability desc, component;
+
+create or replace temp view table_design_points as
+select design_points.*
+from marts.design_points
+join marts.stress_strength using (product, component)
+where design_value is not null
+order by failure_probability desc, component, share desc, variable;
+
 create or replace temp view table_notices as
 from marts.notices order by level desc, topic, component, message;

@@ -84,6 +84,7 @@ bad as (
     union all select 'fmea', source_file, source_row, problem from named_fmea
     union all select 'tests', source_file, source_row, problem from named_tests
     union all select 'stress_strength', source_file, source_row, problem from named_stress_strength
+    union all select distinct 'runs', source_file, source_row, problem from named_runs
 )
 
 select *, count(*) over (partition by input) as bad_rows

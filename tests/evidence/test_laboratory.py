@@ -3,12 +3,10 @@ import pandas as pd
 import pytest
 from lifelines import LogNormalAFTFitter, WeibullAFTFitter
 from pytest import approx
-from scipy import stats
 
 from tests.projects import analyse, as_csv, lives, write_project
 from warranty import Parametric, RefusedInput
 from warranty.evidence.accelerated import fit_accelerated, stress_term
-from warranty.evidence.stress_strength import failure_probability
 
 SETTINGS = (
     '[analysis]\nunit = "hour"\nhorizons = [3000]\n[components.seal]\nacceleration ='
@@ -88,26 +86,6 @@ def test_a_test_gives_a_components_model(tmp_path):
 def test_a_test_needs_its_stress_of_use(tmp_path, settings, message):
     with pytest.raises(RefusedInput, match=message):
         analyse(write_project(tmp_path, settings, tests=oven_csv()))
-
-
-@pytest.mark.parametrize(
-    ("stress", "strength", "expected"),
-    [
-        (("normal", 2, 28), ("normal", 1, 32), 0.0368191351),
-        (("normal", 1, 10), ("normal", 1, 20), stats.norm.cdf(-10 / np.sqrt(2))),
-        (
-            ("lognormal", 0.3, 100),
-            ("lognormal", 0.1, 250),
-            stats.norm.cdf(-np.log(2.5) / np.sqrt(0.1)),
-        ),
-        (("weibull", 3, 100), ("weibull", 3, 400), 1 / (1 + 4**3)),
-        (("normal", 1e-3, 100), ("weibull", 5, 300), -np.expm1(-(3.0**-5))),
-    ],
-)
-def test_stress_against_strength(stress, strength, expected):
-    assert failure_probability(Parametric(*stress), Parametric(*strength)) == approx(
-        expected, rel=1e-6, abs=0
-    )
 
 
 def test_failure_on_first_use_joins_the_system(tmp_path):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from warranty.evidence.estimates import Estimate
 from warranty.evidence.field_check import FieldCheck, field_check
-from warranty.evidence.first_use import FirstUse, first_use_failure
+from warranty.evidence.first_use import FirstUse, first_use_failure, first_use_notices
 from warranty.evidence.fmea import supported_occurrence
 from warranty.evidence.opinion import Opinion, consult_experts
 from warranty.evidence.priors import Prior, priors
@@ -159,6 +159,8 @@ def _notices(product: Product, choice: Choice) -> Iterator[Notice]:
     component = choice.component
     for prior in choice.priors:
         yield from prior.notices
+    if choice.first_use:
+        yield from first_use_notices(component, choice.first_use)
     for check in choice.checks:
         if check.is_contradicted:
             message = _contradiction(check, choice.serving)

@@ -23,6 +23,8 @@ def unused_settings(
         unused["it has no rows in tests"] = ["acceleration", "use_stress", "temperature_unit"]
     elif own.acceleration != "arrhenius":
         unused["its test is no Arrhenius one"] = ["temperature_unit"]
+    if not product.rows_of("stress_strength", component.name):
+        unused["it has no rows in stress_strength"] = ["limit_state", "correlations"]
     # An allocation reads duty too, for a part's running time.
     if not outside and own.duty != 1 and product.settings.allocation is None:
         reason = "only supplied, test and FMEA models run on a part's own clock, and it has none"

@@ -66,6 +66,7 @@ _LIFE = (
 )
 _LIFE_FAULTS = (("age_to < age_from", "age_to", "is below age_from"),)
 _DISTRIBUTIONS = ("weibull", "weibull3", "exponential", "lognormal", "normal", "gamma", "uniform")
+_LOAD_DISTRIBUTIONS = ("normal", "lognormal", "weibull", "gumbel")
 _BLOCKS = ("series", "parallel", "k_of_n", "consecutive", "standby", "network", "leaf")
 _CLASSES = ("electrical", "electromechanical", "mechanical")
 
@@ -215,16 +216,38 @@ _ALL = (
         "stress_strength",
         (
             _COMPONENT,
-            Column("variable", "choice", required=True, choices=("stress", "strength")),
+            Column("variable", "text", required=True),
+            Column("distribution", "choice", required=True, choices=_LOAD_DISTRIBUTIONS),
+            Column("shape", "number", rule=_POSITIVE),
+            Column("scale", "number"),
             Column(
-                "distribution", "choice", required=True, choices=("normal", "lognormal", "weibull")
+                "location",
+                "number",
+                opt_in=OptIn("no variable is shifted", "bool_or(regexp_matches({}, '[1-9]'))"),
             ),
-            Column("shape", "number", required=True, rule=_POSITIVE),
-            Column("scale", "number", required=True, rule=_POSITIVE),
+            Column("mean", "number"),
+            Column("sd", "number"),
+        ),
+        either=(("shape", "sd"), ("scale", "mean")),
+        faults=(
+            ("shape is not null and scale is null", "scale", "is needed beside a shape"),
+            ("shape is null and mean is null", "mean", "is needed beside an sd"),
+            ("shape is null and sd <= 0", "sd", "must be above 0"),
+            ("scale <= 0 and distribution in ('lognormal', 'weibull')", "scale", "must be above 0"),
+        ),
+    ),
+    Input(
+        "runs",
+        (
+            _COMPONENT,
+            Column("margin", "number", required=True),
+            # These two are not the file's: each cell under a variable's header becomes a row.
+            Column("variable", "text"),
+            Column("value", "number"),
         ),
     ),
 )
 
 INPUTS = {each.name: each for each in _ALL}
 # Inputs whose rows go to the statistics as they are.
-DESCRIBING = ("models", "blocks", "links", "experts", "fmea", "tests", "stress_strength")
+DESCRIBING = ("models", "blocks", "links", "experts", "fmea", "tests", "stress_strength", "runs")

@@ -17,7 +17,6 @@ _AS_TABLES = (
     "expert_models",
     "fmea_ranking",
     "model_checks",
-    "stress_strength",
     "usage_fits",
     "usage_rates",
     "what_if",

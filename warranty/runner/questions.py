@@ -10,7 +10,7 @@ from typing import Any
 from warranty.derive.core import build_core
 from warranty.derive.products import load_products
 from warranty.errors import RefusedInput
-from warranty.evidence.first_use import first_use_failure
+from warranty.evidence.limit_states.reading import read_limit_state
 from warranty.evidence.priors import priors
 from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
@@ -111,7 +111,7 @@ def _faults(product: Product) -> Iterator[str]:
     except RefusedInput as error:
         yield str(error)
     for component in product.components:
-        for read in (priors, first_use_failure):
+        for read in (priors, read_limit_state):
             try:
                 read(product, component)
             except RefusedInput as error:

@@ -7,6 +7,7 @@ from pydantic import Field
 from warranty.settings.section import Positive, Section, Share
 
 Score = Annotated[float, Field(ge=1, le=10)]
+Correlation = Annotated[float, Field(gt=-1, lt=1)]
 
 
 class Experts(Section):
@@ -27,6 +28,9 @@ class ComponentEvidence(Section):
     use_stress: Positive | None = None
     # Of an Arrhenius test's stresses, and of use_stress.
     temperature_unit: Literal["kelvin", "celsius", "fahrenheit"] | None = None
+    limit_state: str | None = None
+    # Two variables of the limit state, and the correlation between them.
+    correlations: list[tuple[str, str, Correlation]] = Field(default_factory=list)
 
 
 class EvidenceSettings(Section):

@@ -30,6 +30,7 @@ class ByInput(Section, Generic[Value]):
     fmea: Value | None = None
     tests: Value | None = None
     stress_strength: Value | None = None
+    runs: Value | None = None
 
 
 def _checked_pattern(pattern: str) -> str:

@@ -7,6 +7,7 @@ with modelled as (
         union select product, component from named_fmea
         union select product, component from named_tests
         union select product, component from named_stress_strength
+        union select product, component from named_runs
         union select product, component from named_experts
     ) as rows
     join staging.products on coalesce(rows.product, products.product) = products.product

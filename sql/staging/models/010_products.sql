@@ -13,6 +13,7 @@ with described as (
     union select product from named_fmea
     union select product from named_tests
     union select product from named_stress_strength
+    union select product from named_runs
 ),
 
 named as (

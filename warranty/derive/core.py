@@ -88,6 +88,7 @@ def _pass_settings(
         rollup=analysis.rollup,
         confidence=analysis.confidence,
         maps_codes=settings.inputs.components is not None,
+        lines=settings.formats.of("claims").lines or "not set",
         min_waits=MIN_WAITS,
         never=NEVER,
     )

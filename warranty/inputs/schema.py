@@ -110,7 +110,7 @@ _ALL = (
             Column("produced", "date"),
             Column("serial", "code"),
             Column("claim_id", "code"),
-            Column("count", "whole", rule=_NOT_NEGATIVE),
+            Column("count", "whole"),
             Column("sold", "date"),
             Column("reported", "date"),
             Column("cost", "number"),
@@ -118,7 +118,15 @@ _ALL = (
             Column("currency", "code", opt_in=OptIn("costs are not converted", "false")),
             Column("usage", "number", rule=_NOT_NEGATIVE),
         ),
-        either=(("component", "failure_code"), ("produced", "serial")),
+        either=(("component", "failure_code"),),
+        needed_headers=(("produced", "serial"),),
+        faults=(
+            (
+                "count < 0 and not coalesce(cost < 0, false)",
+                "count",
+                "must not be negative, but for a credit of negative cost",
+            ),
+        ),
         grouped=True,
     ),
     Input(

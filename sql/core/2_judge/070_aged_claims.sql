@@ -22,6 +22,7 @@ judged as (
             when is_past_cover and not is_shared
                 then verdict('out_of_warranty', 'failed past the warranty''s age')
             when usage > usage_limit then verdict('out_of_warranty', 'failed past the warranty''s usage')
+            when cost < 0 and count = 0 then verdict('used', 'is a credit, which lowers the cost and is no failure')
             when produced_from is null
                 then verdict('used', 'has no build date or serial, so it is shared among the cohorts that could have made it')
             when is_before_sale

@@ -4,7 +4,7 @@ select
     product, status,
     count(*) as rows,
     sum(greatest(count, 0)) as claims,
-    count(*) filter (cost < 0 and count > 0) as credits,
+    count(*) filter (cost < 0 and count > 0) as negative_costs,
     min(known_from) as first_known,
     max(greatest(failed_to, reported_to)) as end_known
 from core.claims

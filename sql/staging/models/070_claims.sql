@@ -8,12 +8,14 @@ select
         cost * coalesce(rates.rate, 1) as cost
     ),
     upper(serial) as serial_key,
+    coalesce(cost < 0 and (count < 0 or not getvariable('costs_are_negative')), false) as is_credit,
     file_number * 10_000_000_000 + source_row as claim_key
 from named_claims as claims
 left join currency_rates as rates on rates.written = claims.currency
 union all by name
 select
     * exclude (file_id, units),
+    false as is_credit,
     file_number * 10_000_000_000 + row_number() over (
         partition by file_id order by source_row, failed_from, original) as claim_key
 from staging.nevada

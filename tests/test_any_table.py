@@ -49,5 +49,5 @@ def test_odd_tables(seed):
     forecast = marts["forecast"]
     assert (forecast["expected"] >= -1e-6).all()
     assert (forecast["cumulative_upper"] <= sum(table.units for table in tables) + 4).all()
-    shapes = marts["component_fits"]["shape"]
+    shapes = marts["component_fits"].get("shape", [])
     assert all(shape is None or 0 < shape < 1e4 for shape in shapes)

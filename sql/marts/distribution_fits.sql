@@ -4,7 +4,7 @@ create table marts.distribution_fits (
     product varchar,
     component varchar,
     distribution varchar, -- weibull, exponential, lognormal, normal, gamma or weibull3.
-    estimator varchar, -- likelihood or rank-regression.
+    estimator varchar, -- likelihood, rank-regression, or known-shape where only the scale is fitted.
     shape double, -- Its shape: sigma for a lognormal, the standard deviation for a normal.
     scale double, -- Its scale: the median for a lognormal, the mean for a normal or exponential.
     location double, -- The age before which it has no failures.

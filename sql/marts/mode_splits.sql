@@ -1,5 +1,5 @@
 -- The intermediate values of Falcetta's heuristic.
--- Grain: one row per product and two-mode component.
+-- Grain: one row per product, component and split.
 create table marts.mode_splits (
     product varchar,
     component varchar,
@@ -12,5 +12,6 @@ create table marts.mode_splits (
     early_scale double, -- The scale of G.
     share_before double, -- G(t*).
     early_total double, -- n1, the failures that the early mode holds.
-    failures_moved double -- Failures above t* that were moved to the early mode.
+    failures_moved double, -- Failures above t* that were moved to the early mode.
+    split integer -- 1, or 2 for the split of what the first left, where there are three modes.
 );

@@ -1,26 +1,23 @@
 """Choose, from each component's fits, the model that its own data give."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from warranty.evidence.table_fits import TableFits, fit_tables
+from warranty.evidence.table_fits import TableFits, fit_tables, has_enough_failures
 from warranty.exposure.correction import Exposure
 from warranty.life.draws import generator, normal_draws
-from warranty.life.fit import Fit
+from warranty.life.fit import Fit, fit_known_shape
 from warranty.life.fixed_shape import fit_fixed_shape
 from warranty.life.model import UncertainLevel
-from warranty.life.rank_regression import RANKED_DISTRIBUTIONS, rank_regression
+from warranty.life.rank_regression import can_be_ranked, rank_regression
 from warranty.life.table import LifeTable
-from warranty.modes.detect import ModeTest
-from warranty.modes.two_modes import TwoModes, two_modes
+from warranty.modes.rollups import Modes, find_modes
 from warranty.study.product import Component, Product
-from warranty.study.rows import Repeated, Rows
 from warranty.study.study import ComponentModel, all_copies
 
-# Another distribution is clearly better when its AIC is lower by more than this.
-CLEARLY_BETTER = 4
-_CURVE_STEPS = np.linspace(0, 1, 20)
+_TITLES = {"weibull3": "Three-parameter Weibull"}
+_MODE_TITLES = {2: "Two modes", 3: "Three modes"}
 
 
 @dataclass(frozen=True)
@@ -28,168 +25,193 @@ class Estimate:
     """What a component's own life table says."""
 
     status: str = "no_failures"
+    modelled: ComponentModel | None = None  # None without any exposure.
     weibull: Fit | None = None
     shape_interval: tuple[float | None, float | None] = (None, None)
-    modes: int = 1
-    modes_p_value: float | None = None
-    modelled: ComponentModel | None = None  # None without any exposure.
+    # Every distribution's likelihood fit, the lowest AIC first.
+    ranked: list[Fit] = field(default_factory=list)
+    # The p-value of the test for each number of modes.
+    p_values: dict[int, float] = field(default_factory=dict)
+    found_modes: Modes | None = None
+    # The single distribution's model, which is `modelled` too unless the modes serve.
+    one_mode: ComponentModel | None = None
+
+    @property
+    def modes(self) -> int:
+        return self.found_modes.count if self.found_modes else 1
+
+    @property
+    def modes_p_value(self) -> float | None:
+        return self.p_values.get(2)
+
+    @property
+    def uses_modes(self) -> bool:
+        return self.modelled is not None and self.modelled.modes is not None
+
+    def without_second_mode(self) -> "Estimate":
+        """Return the estimate as it would be, had the tests found one mode. P-values stay."""
+        if self.found_modes is None:
+            return self
+        return replace(self, modelled=self.one_mode, found_modes=None)
 
 
-def estimate_all(product: Product, exposure: Exposure, rows: Rows) -> dict[str, Estimate]:
+def estimate_all(product: Product, exposure: Exposure) -> dict[str, Estimate]:
     found = fit_tables(product, exposure)
     fitted = sum(bool(fits.rivals) for fits in found.values())
     unfitted = sum(bool(each.table) for each in product.components) - fitted
     estimates = {}
     for component in product.components:
         table, fits = component.table, found.get(component.name)
-        if table and fits and fits.rivals:
-            estimate = _fitted(product, component, table, fits, rows)
-            if exposure.error and component.from_claims and (modelled := estimate.modelled):
-                factors = np.exp(exposure.error * normal_draws(generator(product.name), 1)[:, 0])
-                uncertain = replace(modelled, model=UncertainLevel(modelled.model, factors))
-                estimate = replace(estimate, modelled=uncertain)
-        elif table:
-            status = "few_failures" if fits else "not_estimable"
-            estimate = Estimate(
-                status if table.failures else "no_failures",
-                modelled=_assumed(product, component, table, 1 / unfitted),
-            )
-        else:
+        if table is None:
             estimate = Estimate()
-        if fits:
-            estimate = replace(estimate, weibull=fits.weibull, shape_interval=fits.shape_interval)
+        elif fits and fits.rivals:
+            estimate = _fitted(product, component, table, fits)
+        else:
+            estimate = _unfitted(product, component, table, fits, 1 / unfitted)
+        if estimate.status == "fitted" and exposure.error and component.from_claims:
+            estimate = _with_exposure_error(product, estimate, exposure.error)
         estimates[component.name] = estimate
     return estimates
 
 
-def _assumed(
+def assumed_shape(product: Product, component: Component) -> float:
+    """Return the shape of a component whose failures do not give it one."""
+    own = component.settings
+    return own.shape or own.fixed_shape or product.settings.analysis.fixed_shape
+
+
+def _unfitted(
+    product: Product, component: Component, table: LifeTable, fits: TableFits | None, unseen: float
+) -> Estimate:
+    if not table.failures:
+        status = "no_failures"
+    elif component.settings.shape and (held := fit_known_shape(table, component.settings.shape)):
+        if has_enough_failures(table):
+            return Estimate("fitted", _of_known_shape(product, component, table, held), held)
+        modelled = _of_assumed_shape(product, component, table, unseen)
+        return Estimate("few_failures", modelled, held)
+    else:
+        status = "few_failures" if fits else "not_estimable"
+    modelled = _of_assumed_shape(product, component, table, unseen)
+    if fits is None:
+        return Estimate(status, modelled)
+    return Estimate(status, modelled, fits.weibull, fits.shape_interval)
+
+
+def _of_assumed_shape(
     product: Product, component: Component, table: LifeTable, unseen: float
 ) -> ComponentModel | None:
-    shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
+    shape = assumed_shape(product, component)
     model = fit_fixed_shape(table, shape, generator(product.name, component.name), unseen)
     if model is None:
         return None
-    return ComponentModel(
-        component, all_copies(component, model), "claims", f"Weibull, shape fixed at {shape:g}"
+    title = f"Weibull, shape {'known to be' if component.settings.shape else 'fixed at'} {shape:g}"
+    return ComponentModel(component, all_copies(component, model), "claims", title)
+
+
+def _of_known_shape(
+    product: Product, component: Component, table: LifeTable, held: Fit
+) -> ComponentModel | None:
+    # With enough failures to count as fitted, its draws need no unseen one.
+    modelled = _of_assumed_shape(product, component, table, unseen=0)
+    return modelled and replace(modelled, fit=held)
+
+
+def _fitted(product: Product, component: Component, table: LifeTable, fits: TableFits) -> Estimate:
+    rng = generator(product.name, component.name)
+    ranked = sorted(fits.rivals.values(), key=lambda fit: fit.aic)
+    p_values = {count: test.p_value for count, test in fits.tests.items()}
+    known_shape = component.settings.shape
+    held = fit_known_shape(table, known_shape) if known_shape else None
+    single = held and _of_known_shape(product, component, table, held)
+    single = single or _of_one_distribution(product, component, table, fits, rng)
+    modes = find_modes(product, component, table, fits.weibull, fits.tests, rng)
+    modelled = single
+    if modes:
+        modelled = _with_modes(single, modes, _modes_serve(product, single, fits, modes))
+    return Estimate(
+        status="fitted",
+        modelled=modelled,
+        weibull=held or fits.weibull,
+        shape_interval=(None, None) if held else fits.shape_interval,
+        ranked=ranked,
+        p_values=p_values,
+        found_modes=modes,
+        one_mode=single,
     )
 
 
-def _fitted(
-    product: Product, component: Component, table: LifeTable, fits: TableFits, rows: Rows
-) -> Estimate:
-    analysis, name = product.settings.analysis, component.name
-    rivals, test = fits.rivals, fits.test
-    wanted = component.settings.distribution or analysis.distribution
-    ranked = sorted(rivals.values(), key=lambda fit: fit.aic)
-    likeliest = ranked[0] if wanted == "auto" else rivals.get(wanted, rivals["weibull"])
-    if wanted not in ("auto", likeliest.distribution):
-        rows.notice(
-            "warning", "distribution", f"A {wanted} cannot be fitted, so a Weibull is used.", name
-        )
-    chosen = likeliest
-    if analysis.estimator == "rank-regression":
-        by_ranks = (
-            chosen.distribution in RANKED_DISTRIBUTIONS
-            and not table.has_late_entry
-            and rank_regression(table, chosen.distribution)
-        )
-        chosen = by_ranks or chosen
-        if not by_ranks:
-            rows.notice(
-                "note", "estimator", "Rank regression does not apply; fitted by likelihood.", name
-            )
+def wanted_distribution(product: Product, component: Component) -> str:
+    if component.settings.shape:
+        return "weibull"
+    return component.settings.distribution or product.settings.analysis.distribution
 
-    rng = generator(product.name, name)
-    model = chosen.model(rng)
-    title = chosen.distribution.capitalize().replace("Weibull3", "Three-parameter Weibull")
-    title += " by rank regression" * (chosen is not likeliest)
-    lognormal = rivals.get("lognormal")
-    modelled = ComponentModel(
+
+def _of_one_distribution(
+    product: Product,
+    component: Component,
+    table: LifeTable,
+    fits: TableFits,
+    rng: np.random.Generator,
+) -> ComponentModel:
+    wanted = wanted_distribution(product, component)
+    if wanted == "auto":
+        fit = min(fits.rivals.values(), key=lambda each: each.aic)
+    else:
+        fit = fits.rivals.get(wanted, fits.weibull)
+    wants_ranks = product.settings.analysis.estimator == "rank-regression"
+    if wants_ranks and can_be_ranked(table, fit.distribution):
+        fit = rank_regression(table, fit.distribution) or fit
+    title = _TITLES.get(fit.distribution, fit.distribution.capitalize())
+    if fit.estimator == "rank-regression":
+        title += " by rank regression"
+    lognormal = fits.rivals.get("lognormal")
+    return ComponentModel(
         component,
-        all_copies(component, model),
+        all_copies(component, fit.model(rng)),
         "claims",
         title,
-        chosen,
+        fit,
         lognormal=all_copies(component, lognormal.curve()) if lognormal else None,
     )
-    modes = two_modes(product, component, table, fits.weibull, test, fits.groups, rng, rows)
-    uses_modes = modes is not None and _modes_win(component, wanted, chosen, rivals, test)
-    if modes:
-        modelled = _with_modes(modelled, modes, uses_modes)
-    _add_rivals(component, table, ranked, chosen, uses_modes, rows)
-    count = 2 if modes and modes.is_two else 1
-    return Estimate(
-        "fitted", modes=count, modes_p_value=test.p_value if test else None, modelled=modelled
-    )
 
 
-def _modes_win(
-    component: Component, wanted: str, chosen: Fit, rivals: dict[str, Fit], test: ModeTest | None
-) -> bool:
-    """A distribution or estimator that the user asked for stands, unless they also gave a split."""
-    if component.settings.split_at or test is None:
+def _modes_serve(product: Product, single: ComponentModel, fits: TableFits, modes: Modes) -> bool:
+    """A distribution, shape or estimator that the user chose stands, unless they gave a split."""
+    if single.component.settings.split_at:
         return True
-    if wanted == "auto":
-        extra_parameters = 3
-        return rivals["weibull"].aic - test.statistic + 2 * extra_parameters < chosen.aic
-    return chosen is rivals["weibull"]
+    if single.fit and wanted_distribution(product, single.component) == "auto":
+        gain = sum(test.statistic for n, test in fits.tests.items() if n <= modes.joint.modes)
+        extra_parameters = len(modes.joint.parameters) - fits.weibull.parameter_count
+        return fits.weibull.aic - gain + 2 * extra_parameters < single.fit.aic
+    return single.fit is fits.weibull
 
 
-def _with_modes(single: ComponentModel, modes: TwoModes, is_used: bool) -> ComponentModel:
+def _with_modes(single: ComponentModel, modes: Modes, do_serve: bool) -> ComponentModel:
     component = single.component
     curves = {name: all_copies(component, model) for name, model in modes.curves.items()}
-    if not is_used:
+    if not do_serve:
         return replace(single, alternatives=curves)
-    early, late = (all_copies(component, mode) for mode in modes.modes)
+    description = "A weak sub-population"
+    if modes.count > 1:
+        description = f"{_MODE_TITLES[modes.count]}, {modes.rollup}"
     return replace(
         single,
-        model=curves[modes.chosen],
-        description=f"Two modes, {modes.chosen}" if modes.is_two else "A weak sub-population",
+        model=curves[modes.rollup],
+        description=description,
         alternatives=curves | {"one mode": single.model},
-        modes=(early, late),
+        modes=tuple(all_copies(component, mode) for mode in modes.by_mode),
         lognormal=None,
     )
 
 
-def _add_rivals(
-    component: Component,
-    table: LifeTable,
-    ranked: list[Fit],
-    chosen: Fit,
-    uses_modes: bool,
-    rows: Rows,
-) -> None:
-    fits = ranked if chosen in ranked else [*ranked, chosen]
-    best = ranked[0]
-    rows.add(
-        "distribution_fits",
-        component=component.name,
-        distribution=[fit.distribution for fit in fits],
-        estimator=["likelihood" if fit in ranked else "rank-regression" for fit in fits],
-        **{
-            key: [getattr(fit, key) for fit in fits]
-            for key in ("shape", "scale", "location", "log_likelihood", "aic")
-        },
-        aic_above_best=[fit.aic - best.aic for fit in fits],
-        rank=[ranked.index(fit) + 1 if fit in ranked else None for fit in fits],
-        is_used=[fit is chosen and not uses_modes for fit in fits],
+def _with_exposure_error(product: Product, estimate: Estimate, error: float) -> Estimate:
+    """Add the doubt in a corrected exposure, which all of a product's components share."""
+    factors = np.exp(error * normal_draws(generator(product.name), 1)[:, 0])
+
+    def in_doubt(modelled: ComponentModel | None) -> ComponentModel | None:
+        return modelled and replace(modelled, model=UncertainLevel(modelled.model, factors))
+
+    return replace(
+        estimate, modelled=in_doubt(estimate.modelled), one_mode=in_doubt(estimate.one_mode)
     )
-    youngest = table.age_to.min()
-    ages = youngest * max(table.oldest_age / youngest, 2) ** _CURVE_STEPS
-    rows.add(
-        "distribution_curves",
-        component=component.name,
-        distribution=Repeated([fit.distribution for fit in ranked], [len(ages)] * len(ranked)),
-        age=np.tile(ages, len(ranked)),
-        reliability=np.exp(
-            -np.concatenate([fit.curve().cumulative_hazard(ages) for fit in ranked])
-        ),
-    )
-    used = next(fit for fit in ranked if fit.distribution == chosen.distribution)
-    if used.aic - best.aic > CLEARLY_BETTER and not uses_modes:
-        message = (
-            f"A {best.distribution} fits better than the {used.distribution} used, by"
-            f" {used.aic - best.aic:.1f} in AIC. They agree on the ages seen, but may part widely"
-            " past them."
-        )
-        rows.notice("warning", "better_distribution", message, component.name)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from warranty.evidence.estimates import assumed_shape
 from warranty.life.draws import Draws, generator, quantile_band
 from warranty.life.fixed_shape import fit_fixed_shape, with_shape_in_doubt
 from warranty.life.model import LifeModel
@@ -33,11 +34,12 @@ def predictors(study: Study, each: ComponentModel) -> Predictors:
 
 
 def may_hide_wear_out(study: Study, each: ComponentModel) -> bool:
-    """With detection off, or another distribution, the user has said what the life is."""
+    """With detection off, or a distribution or shape set, the user has said what the life is."""
     return (
         each.basis == "claims"
         and each.fit is not None
         and each.fit.distribution == "weibull"
+        and not each.fit.is_shape_known
         and each.modes is None
         and study.product.settings.modes.alpha > 0
         and study.observed_to([each]) < each.component.limit
@@ -53,11 +55,11 @@ def room_for_wear_out(claims: Draws, confidence: float) -> float:
 
 def _unfitted(study: Study, each: ComponentModel, table: LifeTable) -> Predictors:
     product, component = study.product, each.component
-    shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
+    shape = assumed_shape(product, component)
     alone = fit_fixed_shape(table, shape, generator(product.name, each.name), _UNSEEN_ALONE)
     assert alone is not None
     models = [each.model, all_copies(component, alone)]
-    if component.settings.fixed_shape:
+    if component.settings.shape or component.settings.fixed_shape:
         return Predictors(*models)
     # One stream for the product: a common shape that is wrong is likely wrong for all its parts.
     return Predictors(

@@ -7,7 +7,7 @@ age `e` adds `H(e)` too: it is known to have worked until then.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 # every row. Over its width, its probability equals the density to about ten digits.
 EXACT_HALF_WIDTH = 1e-5
 _MAX_ROWS_AT_ONCE = 200_000
+_SMALLEST_SIZE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,35 +34,19 @@ class Batch:
     end: Index  # where it ends,
     failed: Floats  # and the failures in it.
     constant: Floats  # (tables,): turns the probabilities of exact failures into densities.
-    # True where the intervals are just those between neighbouring ages, with failures or without.
-    is_grid: bool
 
     @classmethod
     def of(cls, tables: Sequence[LifeTable]) -> "Batch":
         """Pack tables that each hold at least one failure."""
-        packed = [_pack(table) for table in tables]
-        ages, survived, entered, start, end, failed, constant = zip(*packed, strict=True)
-        batch = cls(
-            _padded(ages, repeat_last=True),
-            _padded(survived),
-            _padded(entered),
-            _padded(start, repeat_last=True),
-            _padded(end, repeat_last=True),
-            _padded(failed),
-            np.array(constant),
-            is_grid=False,
-        )
-        is_dense = 1.5 * batch.failed.shape[1] >= batch.ages.shape[1]
-        return batch._as_grid() if is_dense and (batch.end - batch.start == 1).all() else batch
-
-    def _as_grid(self) -> "Batch":
-        """Lay the failures out by age, so that rises are differences and need no look-up."""
-        tables, classes = len(self.ages), self.ages.shape[1] - 1
-        cells = self.start + classes * np.arange(tables)[:, None]
-        failed = np.bincount(cells.ravel(), self.failed.ravel(), tables * classes)
-        start = np.tile(np.arange(classes), (tables, 1))
-        return replace(
-            self, start=start, end=start + 1, failed=failed.reshape(tables, -1), is_grid=True
+        each = [_pack(table) for table in tables]
+        return cls(
+            ages=_padded([one.ages[0] for one in each], repeat_last=True),
+            survived=_padded([one.survived[0] for one in each]),
+            entered=_padded([one.entered[0] for one in each]),
+            start=_padded([one.start[0] for one in each], repeat_last=True),
+            end=_padded([one.end[0] for one in each], repeat_last=True),
+            failed=_padded([one.failed[0] for one in each]),
+            constant=np.concatenate([one.constant for one in each]),
         )
 
     def take(self, tables: Index) -> "Batch":
@@ -73,7 +58,6 @@ class Batch:
             self.end[tables],
             self.failed[tables],
             self.constant[tables],
-            self.is_grid,
         )
 
     def at_risk(self) -> Floats:
@@ -88,17 +72,19 @@ class Batch:
         """Return `ln(age / oldest)`, with 0 standing in where the age is 0."""
         return np.log(np.where(self.ages > 0, self.ages / self.ages[:, -1:], 1))
 
+    def midpoints(self) -> Floats:
+        """Return the age in the middle of each failure interval."""
+        tables = np.arange(len(self.ages))[:, None]
+        return (self.ages[tables, self.start] + self.ages[tables, self.end]) / 2
+
     def across_intervals(self, values: Floats) -> Floats:
         """Return how much values of shape `(..., tables, ages)` rise over each interval."""
-        if self.is_grid:
-            return values[..., 1:] - values[..., :-1]
         flat = values.reshape(*values.shape[:-2], -1)
         first = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
         return flat.take(self.end + first, axis=-1) - flat.take(self.start + first, axis=-1)
 
     def log_likelihood(self, hazard: Floats) -> Floats:
-        # An interval without failures may have no rise, and so no logarithm.
-        rise = self.across_intervals(hazard) + (self.failed == 0)
+        rise = self._safe_rise(self.across_intervals(hazard))
         failing = np.vecdot(self.failed, np.log(-np.expm1(-rise)))
         return failing - np.vecdot(self.survived, hazard) + self.constant
 
@@ -111,13 +97,17 @@ class Batch:
             of the rises' outer products.
         """
         rises = self.across_intervals(curves)
-        rises[0] += self.failed == 0
-        odds = 1 / np.expm1(rises[0])
-        pull = self.failed * odds
-        odds += 1  # Now one over the chance of failing in the interval.
+        odds_of_surviving = 1 / np.expm1(self._safe_rise(rises[0]))
+        one_in = odds_of_surviving + 1  # The chance of failing in the interval is one in so many.
+        by_rise = self.failed * odds_of_surviving
         endured = np.vecdot(curves, self.survived)
-        value = self.constant - np.vecdot(self.failed, np.log(odds)) - endured[0]
-        return value, (np.vecdot(rises[1:], pull) - endured[1:]).T, rises[1:], pull * odds
+        value = self.constant - np.vecdot(self.failed, np.log(one_in)) - endured[0]
+        response = np.vecdot(rises[1:], by_rise) - endured[1:]
+        return value, response.T, rises[1:], by_rise * one_in
+
+    def _safe_rise(self, rise: Floats) -> Floats:
+        """An interval without failures adds nothing, but a rise of 0 would have no logarithm."""
+        return np.where(self.failed == 0, 1, rise)
 
 
 def outer_products(rises: Floats, weights: Floats) -> Floats:
@@ -129,12 +119,13 @@ def in_batches(
     tables: Sequence[LifeTable], work: Callable[[Batch, list[int]], Sequence[Result]]
 ) -> list[Result]:
     """Run `work` on batches of like-sized tables and their numbers; keep the tables' order."""
+    # Sizes are powers of two, so that padding at most doubles a large table.
     by_size: dict[int, list[int]] = defaultdict(list)
     for number, table in enumerate(tables):
-        by_size[max(len(table.count), 255).bit_length()].append(number)
+        by_size[max(2 ** len(table.count).bit_length(), _SMALLEST_SIZE)].append(number)
     results: dict[int, Result] = {}
-    for bits, numbers in by_size.items():
-        at_once = max(_MAX_ROWS_AT_ONCE >> bits, 1)
+    for size, numbers in by_size.items():
+        at_once = max(_MAX_ROWS_AT_ONCE // size, 1)
         for first in range(0, len(numbers), at_once):
             some = numbers[first : first + at_once]
             batch = Batch.of([tables[n] for n in some])
@@ -142,25 +133,25 @@ def in_batches(
     return [results[number] for number in range(len(tables))]
 
 
-def _pack(table: LifeTable) -> tuple[Floats, Floats, Floats, Index, Index, Floats, float]:
-    failed, rows = table.failed, len(table.count)
-    margin = (table.age_from == table.age_to) * table.age_from * EXACT_HALF_WIDTH
-    bounds = np.concatenate([table.age_from - margin, (table.age_to + margin)[failed], [0]])
-    is_late = table.entry > 0
+def _pack(table: LifeTable) -> Batch:
+    failed, is_late = table.failed, table.entry > 0
+    margin = np.where(table.age_from == table.age_to, table.age_from * EXACT_HALF_WIDTH, 0)
+    starts, ends = table.age_from - margin, (table.age_to + margin)[failed]
     # A failure on entering is watched from the start of its narrow interval.
-    entries = np.minimum(table.entry, bounds[:rows])[is_late]
-    ages = np.unique(np.append(bounds, entries))
-    position = np.searchsorted(ages, bounds)
+    entries = np.minimum(table.entry, starts)[is_late]
+    ages = np.unique(np.concatenate([[0], entries, starts, ends]))
+    start = np.searchsorted(ages, starts)
     entered = np.bincount(np.searchsorted(ages, entries), table.count[is_late], len(ages))
-    exact = margin > 0
-    return (
-        ages,
-        np.bincount(position[:rows], table.count, len(ages)).astype(float) - entered,
-        entered.astype(float),
-        position[:rows][failed],
-        position[rows:-1],
-        table.count[failed],
-        -float(table.count[exact] @ np.log(2 * margin[exact])),
+    survived = np.bincount(start, table.count, len(ages)) - entered
+    is_exact = margin > 0
+    return Batch(
+        ages=ages[None],
+        survived=survived[None].astype(float),
+        entered=entered[None].astype(float),
+        start=start[None, failed],
+        end=np.searchsorted(ages, ends)[None],
+        failed=table.count[None, failed],
+        constant=np.array([-table.count[is_exact] @ np.log(2 * margin[is_exact])]),
     )
 
 

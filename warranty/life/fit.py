@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import gammaln, ndtri
@@ -43,10 +42,17 @@ class Fit:
     _line: Floats = field(repr=False)
     _covariance: Floats = field(repr=False)
     _oldest: float = field(repr=False)
+    estimator: str = field(default="likelihood", repr=False)
+    is_shape_known: bool = field(default=False, repr=False)
+
+    @property
+    def parameter_count(self) -> int:
+        """How many of its parameters were fitted."""
+        return 1 if self.is_shape_known else PARAMETERS[self.distribution]
 
     @property
     def aic(self) -> float:
-        return 2 * PARAMETERS[self.distribution] - 2 * self.log_likelihood
+        return 2 * self.parameter_count - 2 * self.log_likelihood
 
     @property
     def log_shape_error(self) -> float:
@@ -66,11 +72,12 @@ class Fit:
         """
         (level, slope), covariance = self._line, self._covariance
         first, second = normal_draws(rng or generator(), 2).T
+        # How the level moves with the slope; what is left of its error is independent.
         tilt = covariance[0, 1] / covariance[1, 1] if covariance[1, 1] else 0.0
         error = np.sqrt(max(covariance[0, 0] - tilt * covariance[0, 1], 0)) * second
         if not self.distribution.endswith("normal"):
-            error = np.log(_cubed(error))
-        slopes = slope * _cubed(self.log_shape_error * first)
+            error = np.log(_gamma_like(error))
+        slopes = slope * _gamma_like(self.log_shape_error * first)
         levels = level + tilt * (slopes - slope) + error
         shapes, scales = shape_and_scale(self.distribution, levels, slopes, self._oldest)
         draws = np.column_stack([shapes, np.clip(scales, 1e-300, 1e300)])
@@ -95,13 +102,41 @@ def fit(table: LifeTable, distribution: str = "weibull") -> Fit | None:
 
 def fit_all(tables: Sequence[LifeTable], distribution: str = "weibull") -> list[Fit | None]:
     """Fit a distribution to many tables at once."""
-    if distribution not in PARAMETERS:
-        raise ValueError(f"Unknown distribution {distribution!r}: choose from {list(PARAMETERS)}")
-    is_possible = has_scale if distribution == "exponential" else _has_shape
-    possible = [number for number, table in enumerate(tables) if is_possible(table)]
-    found = in_batches([tables[n] for n in possible], lambda batch, _: _fit(distribution, batch))
-    fits = dict(zip(possible, found, strict=True))
-    return [fits.get(number) for number in range(len(tables))]
+    return [fits.get(distribution) for fits in fit_distributions(tables, [distribution])]
+
+
+def fit_distributions(
+    tables: Sequence[LifeTable], distributions: Sequence[str]
+) -> list[dict[str, Fit]]:
+    """Return each table's fits by distribution, leaving out those without a finite maximum."""
+    for name in distributions:
+        if name not in PARAMETERS:
+            raise ValueError(f"Unknown distribution {name!r}: choose from {list(PARAMETERS)}")
+
+    def fit_batch(batch: Batch, _: list[int]) -> list[dict[str, Fit]]:
+        by_distribution = _fit_each(batch, distributions)
+        return [
+            {name: fit for name, fits in by_distribution.items() if (fit := fits[number])}
+            for number in range(len(batch.ages))
+        ]
+
+    found: list[dict[str, Fit]] = [{} for _ in tables]
+    shaped = [number for number, table in enumerate(tables) if _has_shape(table)]
+    for number, fits in zip(
+        shaped, in_batches([tables[n] for n in shaped], fit_batch), strict=True
+    ):
+        found[number] = fits
+    if "exponential" in distributions:
+        for number in set(range(len(tables))) - set(shaped):
+            if exponential := _fit_scale(tables[number], "exponential", 1.0):
+                found[number] = {"exponential": exponential}
+    return found
+
+
+def fit_known_shape(table: LifeTable, shape: float) -> Fit | None:
+    """Fit the scale of a Weibull whose shape is known, as Weibayes does."""
+    found = _fit_scale(table, "weibull", shape)
+    return found and replace(found, is_shape_known=True)
 
 
 def fit_of(
@@ -122,42 +157,80 @@ def has_scale(table: LifeTable) -> bool:
 def _has_shape(table: LifeTable) -> bool:
     # If one age could be every failure's, with no unit known to outlive it, an ever steeper
     # curve through that age fits ever better.
-    return table.failures > 0 and table.age_from.max() > table.age_to.min()
+    return has_scale(table) and table.age_from.max() > table.age_to.min()
 
 
-def _cubed(relative_error: Floats) -> Floats:
+def _gamma_like(relative_error: Floats) -> Floats:
+    """Turn normal errors into factors skewed as a gamma is, by Wilson and Hilferty's cube."""
     return np.maximum(1 + relative_error / 3, 0.25) ** 3
 
 
-def _fit(distribution: str, batch: Batch) -> list[Fit | None]:
-    location = np.zeros(len(batch.ages))
-    if distribution == "weibull3":
-        location = _best_location(batch)
-        batch = _shifted(batch, location)
-    best = _best_weibull(batch) if distribution == "weibull" else maximum_of(distribution, batch)
+def _fit_scale(table: LifeTable, distribution: str, shape: float) -> Fit | None:
+    if not has_scale(table):
+        return None
+    batch = Batch.of([table])
+    best = maximum_of(distribution, batch, shape)
+    return _fits_at(best, distribution, batch, is_slope_held=True)[0]
+
+
+def _fit_each(batch: Batch, distributions: Sequence[str]) -> dict[str, list[Fit | None]]:
+    weibull = maximum_of("weibull", batch)  # The gamma and the location start from it too.
+    found = {}
+    for name in distributions:
+        if name == "weibull3":
+            found[name] = _fits_with_location(batch, weibull.parameters)
+            continue
+        if name == "weibull":
+            best = weibull
+        elif name == "gamma":
+            start = _gamma_start(batch, weibull.parameters)
+            best = maximise(objective_of(name, batch), start, _LOWER, _UPPER, 1e-7, 60)
+        else:
+            best = maximum_of(name, batch)
+        found[name] = _fits_at(best, name, batch, is_slope_held=name == "exponential")
+    return found
+
+
+def _fits_with_location(batch: Batch, weibull_lines: Floats) -> list[Fit | None]:
+    locations = _best_location(batch, weibull_lines)
+    shifted = _shifted(batch, locations)
+    fits = _fits_at(maximum_of("weibull3", shifted), "weibull3", shifted, is_slope_held=False)
+    return [
+        fit and replace(fit, location=float(location))
+        for fit, location in zip(fits, locations, strict=True)
+    ]
+
+
+def _fits_at(
+    best: Maximum, distribution: str, batch: Batch, is_slope_held: bool
+) -> list[Fit | None]:
     fits: list[Fit | None] = []
-    for number, ((a, b), (_, c)) in enumerate(best.information.tolist()):
-        found = None
-        if best.converged[number] and a > 0 and (a * c > b * b or distribution == "exponential"):
-            if distribution == "exponential":
-                covariance = np.array([[1 / a, 0], [0, 0]])
-            else:
-                covariance = np.array([[c, -b], [-b, a]]) / (a * c - b * b)
-            line, value = best.parameters[number], best.log_likelihood[number]
-            found = fit_of(distribution, line, covariance, value, batch.oldest[number])
-        if found and location[number]:
-            found = replace(found, location=float(location[number]))
-        fits.append(found)
+    for number, line in enumerate(best.parameters):
+        covariance = _covariance(best.information[number], is_slope_held)
+        if covariance is None or not best.converged[number]:
+            fits.append(None)
+        else:
+            value, oldest = best.log_likelihood[number], batch.oldest[number]
+            fits.append(fit_of(distribution, line, covariance, value, oldest))
     return fits
 
 
+def _covariance(information: Floats, is_slope_held: bool) -> Floats | None:
+    """Invert the information on a level and a slope, unless they are at no true maximum."""
+    (on_level, on_both), (_, on_slope) = information.tolist()
+    if is_slope_held:
+        return np.array([[1 / on_level, 0], [0, 0]]) if on_level > 0 else None
+    determinant = on_level * on_slope - on_both * on_both
+    if not (on_level > 0 and determinant > 0):
+        return None
+    return np.array([[on_slope, -on_both], [-on_both, on_level]]) / determinant
+
+
 def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = None) -> Maximum:
-    """Maximise a family's likelihood, with the slope held fixed if one is given."""
+    """Maximise any family's likelihood but the gamma's, holding the slope if one is given."""
     slope = 1.0 if distribution == "exponential" else slope
     start = np.ones((len(batch.ages), 2))
     lower, upper = start * _LOWER, start * _UPPER
-    if distribution == "gamma":
-        return maximise(objective_of("gamma", batch), _gamma_start(batch), lower, upper, 1e-7, 60)
     if slope is not None:
         start[:, 1] = lower[:, 1] = upper[:, 1] = slope
     elif distribution == "weibull":
@@ -168,19 +241,13 @@ def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = N
     return maximise(objective_of(distribution, batch), start, lower, upper)
 
 
-@lru_cache(maxsize=4)  # Other distributions, and the test for two modes, start from it.
-def _best_weibull(batch: Batch) -> Maximum:
-    return maximum_of("weibull", batch)
-
-
 def _rough_shape(batch: Batch) -> Floats:
     """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
     at_risk = batch.at_risk()
     rows = np.arange(len(at_risk))[:, None]
     steps = batch.failed / np.maximum(at_risk[rows, batch.start], 1e-300)
-    ages = batch.ages[rows, batch.start] + batch.ages[rows, batch.end]
-    mean = (steps * ages).sum(axis=1) / (2 * batch.oldest * steps.sum(axis=1))
-    return np.minimum(np.maximum(mean / (1.000001 - mean), 0.3), 5)
+    mean = (steps * batch.midpoints()).sum(axis=1) / (batch.oldest * steps.sum(axis=1))
+    return np.clip(mean / (1.000001 - mean), 0.3, 5)
 
 
 def _rough_level(batch: Batch, slope: Floats) -> Floats:
@@ -191,17 +258,15 @@ def _rough_level(batch: Batch, slope: Floats) -> Floats:
     return np.log(batch.failed.sum(axis=1) / exposure)
 
 
-def _gamma_start(batch: Batch) -> Floats:
+def _gamma_start(batch: Batch, tail: Floats) -> Floats:
     """Start from the Weibull's early tail or from its moments, whichever is likelier."""
-    tail = _best_weibull(batch).parameters
     level, slope = tail.T
     with np.errstate(all="ignore"):
         log_mean = gammaln(1 + 1 / slope) - level / slope
         shape = 1 / np.expm1(gammaln(1 + 2 / slope) - 2 * gammaln(1 + 1 / slope))
         moments = np.column_stack([shape * (np.log(shape) - log_mean) - gammaln(shape + 1), shape])
-        by_tail, by_moments = (
-            np.nan_to_num(gamma_likelihood(batch, start), nan=-np.inf) for start in (tail, moments)
-        )
+        by_tail = np.nan_to_num(gamma_likelihood(batch, tail), nan=-np.inf)
+        by_moments = np.nan_to_num(gamma_likelihood(batch, moments), nan=-np.inf)
     return np.where((by_moments > by_tail)[:, None], moments, tail)
 
 
@@ -209,7 +274,7 @@ def _shifted(batch: Batch, location: Floats) -> Batch:
     return replace(batch, ages=np.maximum(batch.ages - location[:, None], 0))
 
 
-def _best_location(batch: Batch) -> Floats:
+def _best_location(batch: Batch, weibull_lines: Floats) -> Floats:
     """Return the location at the highest local maximum of its profile likelihood, or 0.
 
     With a shape under 1 the likelihood rises without bound as the location nears the youngest
@@ -218,7 +283,7 @@ def _best_location(batch: Batch) -> Floats:
     tables = np.arange(len(batch.ages))
     youngest = np.min(batch.end, axis=1, where=batch.failed > 0, initial=batch.ages.shape[1])
     grid = batch.ages[tables, youngest][:, None] * _LOCATION_SHARES
-    location, lines = np.zeros(len(tables)), _best_weibull(batch).parameters.copy()
+    location, lines = np.zeros(len(tables)), weibull_lines.copy()
     for zoom in range(4):
         repeated = tables.repeat(grid.shape[1])
         objective = objective_of("weibull", _shifted(batch.take(repeated), grid.ravel()))

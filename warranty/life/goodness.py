@@ -1,7 +1,6 @@
 """Goodness of fit under censoring: failures against those expected of the units at risk."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import chdtrc
@@ -15,7 +14,8 @@ from warranty.life.table import Floats, LifeTable
 SIMULATIONS = 399
 _MAX_CLASSES = 10
 _MIN_EXPECTED = 5
-_NEARLY_NORMAL = 10
+_NEARLY_NORMAL = 10  # A Poisson count is, from this mean on.
+_NUDGE = 1.0001
 
 
 @dataclass(frozen=True)
@@ -56,30 +56,12 @@ def goodness_of_fit(
     table = coarsened(unrounded(table)[0])
     if has_wide_overlaps(table):
         return None
-    model = fit.curve()
-    edges = _edges(table, model)
-    hazard = model.cumulative_hazard(edges)
-    observed, expected = _observed_and_expected(table, model, hazard)
-    live = expected > 1e-12
-    ends, hazard, rise = edges[1:][live], hazard[1:][live], np.diff(hazard)[live]
-    observed, expected = observed[live], expected[live]
-    # How each class's expected failures respond to each parameter.
-    nudged = [replace(model, scale=fit.scale * 1.0001), replace(model, shape=fit.shape * 1.0001)]
-    nudged = nudged[:1] if fit.distribution == "exponential" else nudged
-    rises = np.column_stack([np.diff(other.cumulative_hazard(edges))[live] for other in nudged])
-    response = (rises / rise[:, None] - 1) * expected[:, None]
-
-    # One matrix takes Pearson residuals to the gaps in reliability that they leave.
-    deviation = np.sqrt(expected)
-    steps = _unexplained(expected, response) * (rise / deviation)
-    to_gaps = steps.cumsum(axis=1).T * np.exp(-hazard)[:, None]
-    distance = np.abs(to_gaps @ ((observed - expected) / deviation)).max()
-    simulated = np.abs(to_gaps @ _simulated_residuals(expected, rng or generator())).max(axis=0)
-
-    starts = _class_starts(expected)
-    observed, expected, response = (
-        np.add.reduceat(values, starts) for values in (observed, expected, response)
-    )
+    fine = _classes(table, fit)
+    distance, ks_p_value = _kolmogorov_smirnov(fine, rng or generator())
+    starts = _class_starts(fine.expected)
+    observed = np.add.reduceat(fine.observed, starts)
+    expected = np.add.reduceat(fine.expected, starts)
+    response = np.add.reduceat(fine.response, starts)
     freedom = max(len(starts) - response.shape[1], 0)
     residuals = _unexplained(expected, response) @ ((observed - expected) / np.sqrt(expected))
     chi_square = residuals @ residuals if freedom else np.nan
@@ -87,33 +69,72 @@ def goodness_of_fit(
         chi_square=float(chi_square),
         degrees_of_freedom=freedom,
         chi_square_p_value=float(chdtrc(freedom, chi_square)),
-        ks_distance=float(distance),
-        ks_p_value=float(1 + (simulated >= distance * (1 - 1e-12)).sum()) / (1 + SIMULATIONS),
-        age_to=ends[np.array([*starts[1:], len(ends)]) - 1],
+        ks_distance=distance,
+        ks_p_value=ks_p_value,
+        age_to=fine.age_to[np.array([*starts[1:], len(fine.age_to)]) - 1],
         observed=observed,
         expected=expected,
     )
 
 
+@dataclass(frozen=True)
+class _Classes:
+    """Fine classes of age, in each of which the fit expects some failures."""
+
+    age_to: Floats
+    hazard: Floats  # The fit's cumulative hazard at the end,
+    rise: Floats  # and its rise over the class.
+    observed: Floats
+    expected: Floats
+    response: Floats  # (classes, parameters): how the expected failures move with each.
+
+
+def _classes(table: LifeTable, fit: Fit) -> _Classes:
+    model = fit.curve()
+    edges = _edges(table, model)
+    hazard = model.cumulative_hazard(edges)
+    observed, expected = _observed_and_expected(table, model, hazard)
+    kept = expected > 1e-12
+    rise = np.diff(hazard)[kept]
+    nudged = [replace(model, scale=fit.scale * _NUDGE), replace(model, shape=fit.shape * _NUDGE)]
+    nudged_rises = np.column_stack(
+        [np.diff(other.cumulative_hazard(edges))[kept] for other in nudged[: fit.parameter_count]]
+    )
+    response = (nudged_rises / rise[:, None] - 1) * expected[kept, None]
+    return _Classes(
+        edges[1:][kept], hazard[1:][kept], rise, observed[kept], expected[kept], response
+    )
+
+
+def _kolmogorov_smirnov(classes: _Classes, rng: np.random.Generator) -> tuple[float, float]:
+    """Return the widest gap in reliability between the data and the fit, and its p-value."""
+    # One matrix takes Pearson residuals to the gaps in reliability that they leave.
+    deviation = np.sqrt(classes.expected)
+    steps = _unexplained(classes.expected, classes.response) * (classes.rise / deviation)
+    to_gaps = steps.cumsum(axis=1).T * np.exp(-classes.hazard)[:, None]
+    distance = np.abs(to_gaps @ ((classes.observed - classes.expected) / deviation)).max()
+    simulated = np.abs(to_gaps @ _simulated_residuals(classes.expected, rng)).max(axis=0)
+    as_wide = (simulated >= distance * (1 - 1e-12)).sum()
+    return float(distance), float(1 + as_wide) / (1 + SIMULATIONS)
+
+
 def _simulated_residuals(expected: Floats, rng: np.random.Generator) -> Floats:
-    """Draw each class's Poisson residuals; large ones as normals, which are drawn once for all."""
-    residuals, is_small = _normals(len(expected)).copy(), expected < _NEARLY_NORMAL
+    """Draw each class's Poisson residuals, as `(classes, simulations)`; large ones as normals."""
+    residuals = generator("goodness").standard_normal((SIMULATIONS, len(expected)))
+    is_small = expected < _NEARLY_NORMAL
     small = expected[is_small]
     counts = rng.poisson(small, (SIMULATIONS, len(small)))
-    residuals[is_small] = ((counts - small) / np.sqrt(small)).T
-    return residuals
-
-
-@lru_cache(maxsize=32)
-def _normals(classes: int) -> Floats:
-    return generator("goodness").standard_normal((SIMULATIONS, classes)).T.copy()
+    residuals[:, is_small] = (counts - small) / np.sqrt(small)
+    return residuals.T
 
 
 def _edges(table: LifeTable, model: LifeModel) -> Floats:
+    """Return the table's own ages, or, for exact failures, the fit's percentiles."""
     if not (table.age_from == table.age_to).any():
         return table.distinct_ages
     # Edges at the exact failures themselves would depend on what is being tested.
     youngest, oldest = table.youngest_age, table.oldest_age
+    # The fit is inverted on a grid that is densest where a falling hazard is steepest.
     fine = youngest + (oldest - youngest) * np.linspace(0, 1, 2000) ** 4
     failing = -np.expm1(-model.cumulative_hazard(fine))
     even = np.interp(np.linspace(failing[0], failing[-1], 100)[1:-1], failing, fine)
@@ -144,6 +165,7 @@ def _unexplained(expected: Floats, response: Floats) -> Floats:
 
 
 def _class_starts(expected: Floats) -> list[int]:
+    """Join fine classes into the chi-square's, which expect about equally many failures."""
     enough = max(_MIN_EXPECTED, expected.sum() / (_MAX_CLASSES + 1))
     starts, held = [0], 0.0
     for number, count in enumerate(expected.tolist()):

@@ -11,6 +11,7 @@ from warranty.life.table import Floats, LifeTable
 
 # Below this many failures the likelihood is too lopsided for a normal approximation.
 PROFILE_BELOW = 50
+_PROFILE_STEPS = 8
 
 
 def shape_interval(table: LifeTable, confidence: float = 0.95) -> tuple[float, float] | None:
@@ -38,25 +39,30 @@ def profile_intervals(
     tables: Sequence[LifeTable], fits: Sequence[Fit], confidence: float
 ) -> list[tuple[float, float]]:
     """Return the shapes that a likelihood-ratio test would not reject; 0 or infinity if open."""
-    z = ndtri((1 + confidence) / 2)
+    z = float(ndtri((1 + confidence) / 2))
 
     def both_ends(batch: Batch, numbers: list[int]) -> list[tuple[float, float]]:
-        shape, peak, error = np.array(
-            [(fits[n].shape, fits[n].log_likelihood, fits[n].log_shape_error) for n in numbers]
-        ).T
-
-        def end(side: int) -> Floats:
-            # The root of the deviance is nearly straight in the shape's cube root.
-            distance = np.minimum(z * error / 3, 0.5)
-            for _ in range(8):
-                slope = np.clip(shape * np.maximum(1 + side * distance, 0) ** 3, *SLOPE_BOUNDS)
-                drop = peak - maximum_of("weibull", batch, slope).log_likelihood
-                root = np.sqrt(2 * np.where(np.isnan(drop), np.inf, np.maximum(drop, 1e-12)))
-                distance *= np.clip(z / root, 0.5, 2) ** 0.9
-            return slope
-
-        lower, upper = end(-1), end(1)
-        lower[lower <= SLOPE_BOUNDS[0]], upper[upper >= SLOPE_BOUNDS[1]] = 0, np.inf
+        own = [fits[number] for number in numbers]
+        lower, upper = _profile_end(batch, own, -z), _profile_end(batch, own, z)
+        lower[lower <= SLOPE_BOUNDS[0]] = 0
+        upper[upper >= SLOPE_BOUNDS[1]] = np.inf
         return list(zip(lower.tolist(), upper.tolist(), strict=True))
 
     return in_batches(tables, both_ends)
+
+
+def _profile_end(batch: Batch, fits: Sequence[Fit], z: float) -> Floats:
+    """Return the shapes at which the signed root of each table's deviance is `z`.
+
+    That root is nearly proportional to the distance from the best shape, in cube roots. So each
+    step scales the distance by how far the root is from `z`, a little short to keep it steady.
+    """
+    shape = np.array([fit.shape for fit in fits])
+    peak = np.array([fit.log_likelihood for fit in fits])
+    distance = np.minimum(abs(z) * np.array([fit.log_shape_error for fit in fits]) / 3, 0.5)
+    for _ in range(_PROFILE_STEPS):
+        end = np.clip(shape * np.maximum(1 + np.sign(z) * distance, 0) ** 3, *SLOPE_BOUNDS)
+        drop = peak - maximum_of("weibull", batch, end).log_likelihood
+        root = np.sqrt(2 * np.where(np.isnan(drop), np.inf, np.maximum(drop, 1e-12)))
+        distance *= np.clip(abs(z) / root, 0.5, 2) ** 0.9
+    return end

@@ -46,9 +46,10 @@ def _searched(
     # A band may bend between the ages read, so read it again until each crossing is bracketed.
     for _ in range(_MOST_READINGS):
         with np.errstate(all="ignore"):
-            near, far = (lives * (bounds / lives) ** power for power in (0.98, 1.02))
+            near, far = lives * (bounds / lives) ** 0.98, lives * (bounds / lives) ** 1.02
         more = np.append(near, far)
-        if not len(more := more[np.isfinite(more)]):
+        more = more[np.isfinite(more)]
+        if not len(more):
             break
         ages, order = np.unique(np.append(ages, more), return_index=True)
         papers = np.hstack([papers, _band_on_paper(model, more, confidence)])[:, order]
@@ -59,6 +60,7 @@ def _searched(
 
 
 def _band_on_paper(model: LifeModel, ages: Floats, confidence: float) -> Floats:
+    """Return both bounds of reliability as heights on Weibull paper."""
     return np.log(-np.log(np.clip(model.band(ages, confidence), 1e-300, 1 - 1e-16)))
 
 

@@ -3,6 +3,7 @@
 Every family is fitted as a straight line `level + slope * x` on its own probability paper,
 where `x` is 0 at the oldest age. In these parameters the Weibull, lognormal and normal
 likelihoods are concave, so Newton's method finds the maximum at any degree of censoring.
+Late entry can spoil that, and can leave no maximum at all.
 """
 
 import numpy as np
@@ -14,6 +15,7 @@ from warranty.life.optimise import Index, Objective, by_differences
 from warranty.life.table import Floats
 
 _SQRT_TWO_PI = np.sqrt(2 * np.pi)
+# Three second derivatives as a matrix: by level twice, by level and slope, and by slope twice.
 _AS_MATRIX = np.array([[0, 1], [1, 2]])
 
 
@@ -34,19 +36,17 @@ def objective_of(distribution: str, batch: Batch) -> Objective:
     if distribution == "gamma":
         return by_differences(lambda line, tables: gamma_likelihood(batch.take(tables), line))
     x = batch.ages / batch.ages[:, -1:] - 1 if distribution == "normal" else batch.log_ages()
-    # What multiplies H, H', H', H'', H'' and H'' in the derivatives by level and slope. A
-    # Weibull's H'' is its H', so it needs two curves fewer.
-    once, is_normal = (batch.ages > 0).astype(float), distribution.endswith("normal")
-    powers = np.array([once, once, once * x, *[once, once * x] * is_normal, once * x * x])
-    second = _AS_MATRIX + 2 * is_normal
+    hazard_at = _normal_hazard if distribution in ("normal", "lognormal") else _weibull_hazard
 
     def objective(line: Floats, tables: Index) -> tuple[Floats, Floats, Floats]:
-        whole = len(tables) == len(x)
-        some, factors = (batch, powers) if whole else (batch.take(tables), powers[:, tables])
-        z = line[:, :1] + line[:, 1:] * factors[2]
-        curves = factors * (_normal_hazards(z) if is_normal else np.exp(z))
-        value, response, rises, weights = some.score(curves)
-        information = outer_products(rises[:2], weights) - response[:, second]
+        own_x = x[tables]
+        hazard, first, second = hazard_at(line[:, :1] + line[:, 1:] * own_x)
+        by_slope, by_both = first * own_x, second * own_x
+        curves = np.array([hazard, first, by_slope, second, by_both, by_both * own_x])
+        own = batch.take(tables)
+        curves *= own.ages > 0
+        value, response, rises, weights = own.score(curves)
+        information = outer_products(rises[:2], weights) - response[:, 2 + _AS_MATRIX]
         return value, response[:, :2], information
 
     return objective
@@ -57,8 +57,13 @@ def gamma_likelihood(batch: Batch, line: Floats) -> Floats:
     return batch.log_likelihood(cumulative_hazard("gamma", batch.ages, shape, scale))
 
 
-def _normal_hazards(z: Floats) -> Floats:
+def _weibull_hazard(z: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the cumulative hazard at a height `z` on the paper, and its first two derivatives."""
+    hazard = np.exp(z)
+    return hazard, hazard, hazard
+
+
+def _normal_hazard(z: Floats) -> tuple[Floats, Floats, Floats]:
     hazard = -log_ndtr(-z)
     rate = np.exp(hazard - z * z / 2) / _SQRT_TWO_PI
-    bend = rate * (rate - z)
-    return np.array([hazard, rate, rate, bend, bend, bend])
+    return hazard, rate, rate * (rate - z)

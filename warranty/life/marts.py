@@ -1,4 +1,4 @@
-"""Check the models against the data: empirical curves, goodness, groups, linked failures."""
+"""The rows of each fit, and of its checks: empirical curves, goodness, groups, linked failures."""
 
 from collections import defaultdict
 from dataclasses import asdict
@@ -9,18 +9,50 @@ import numpy as np
 from warranty.evidence.field_check import MIN_SHARE_TOGETHER, MIN_TOGETHER, shared_ages
 from warranty.life.compare import compare_groups
 from warranty.life.draws import generator
-from warranty.life.fit import fit_all
+from warranty.life.fit import Fit, fit_all
 from warranty.life.goodness import goodness_of_fit
 from warranty.life.intervals import shape_intervals
 from warranty.life.nonparametric import actuarial_table, survival_curve
 from warranty.life.table import Floats, LifeTable
 from warranty.study.product import WHOLE, Component
+from warranty.study.rows import Repeated, Rows
 from warranty.study.study import ComponentModel, Study
 from warranty.words import listing
 
 MAX_GROUPS = 30
 # Both tests must reject at this level, and the fit misplace this share of the failures.
 _POOR_FIT, _MISPLACED = 0.01, 0.03
+_CURVE_STEPS = np.linspace(0, 1, 20)
+
+
+def add_distribution_fits(
+    name: str, table: LifeTable, ranked: list[Fit], chosen: Fit | None, is_used: bool, rows: Rows
+) -> None:
+    """Add the likelihood fits in their order, and the chosen fit if it is none of them."""
+    fits = ranked if chosen is None or chosen in ranked else [*ranked, chosen]
+    rows.add(
+        "distribution_fits",
+        component=name,
+        distribution=[fit.distribution for fit in fits],
+        estimator=["known-shape" if fit.is_shape_known else fit.estimator for fit in fits],
+        shape=[fit.shape for fit in fits],
+        scale=[fit.scale for fit in fits],
+        location=[fit.location for fit in fits],
+        log_likelihood=[fit.log_likelihood for fit in fits],
+        aic=[fit.aic for fit in fits],
+        aic_above_best=[fit.aic - ranked[0].aic for fit in fits],
+        rank=[ranked.index(fit) + 1 if fit in ranked else None for fit in fits],
+        is_used=[fit is chosen and is_used for fit in fits],
+    )
+    youngest = table.age_to.min()
+    ages = youngest * max(table.oldest_age / youngest, 2) ** _CURVE_STEPS
+    rows.add(
+        "distribution_curves",
+        component=name,
+        distribution=Repeated([fit.distribution for fit in ranked], [len(ages)] * len(ranked)),
+        age=np.tile(ages, len(ranked)),
+        reliability=np.concatenate([fit.curve().reliability(ages) for fit in ranked]),
+    )
 
 
 def add_checks(study: Study) -> None:

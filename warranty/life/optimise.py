@@ -1,4 +1,4 @@
-"""Newton's method on many small problems at once."""
+"""Newton's method on many small problems at once. For a single one, use `scipy.optimize`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ Index = NDArray[np.intp]
 # Given parameters (n, k) and the numbers of the n problems that they belong to, return the
 # log-likelihoods (n,), their gradients (n, k) and information matrices (n, k, k).
 Objective = Callable[[Floats, Index], tuple[Floats, Floats, Floats]]
+
+_LEAST_DAMPING, _DAMPING_AFTER_A_MISS = 1e-9, 1e-2
 
 
 @dataclass(frozen=True)
@@ -37,41 +39,46 @@ def maximise(
     not depend on the other problems. Equal bounds hold a parameter fixed.
     """
     lower, upper = np.full(start.shape, lower), np.full(start.shape, upper)
-    point = np.minimum(np.maximum(start, lower), upper)
+    point = np.clip(start, lower, upper)
     converged = np.zeros(len(point), dtype=bool)
+    damping = np.full(len(point), _LEAST_DAMPING)
     with np.errstate(all="ignore"):
         value, gradient, information = objective(point, np.arange(len(point)))
-        active = np.flatnonzero(np.isfinite(value + information.sum(axis=(1, 2))))
-        damping = np.full(len(active), 1e-9)
-        for _iteration in range(iterations):
-            here, slope, low, high = (v.take(active, 0) for v in (point, gradient, lower, upper))
-            free = ((here > low) | (slope > 0)) & ((here < high) | (slope < 0))
-            step = _step(slope * free, information.take(active, 0), free, damping)
-            trial = np.minimum(np.maximum(here + step, low), high)
-            if (done := np.abs(np.vecdot(step, slope)) < tolerance).any():
-                converged[active[done]] = True
-                active, damping, trial = (v.compress(~done, 0) for v in (active, damping, trial))
+        active = np.flatnonzero(_is_finite(value, information))
+        for _ in range(iterations):
+            here, slope, low, high = point[active], gradient[active], lower[active], upper[active]
+            is_free = ((here > low) | (slope > 0)) & ((here < high) | (slope < 0))
+            step = _step(slope, information[active], is_free, damping[active])
+            is_done = np.abs(np.vecdot(step, slope)) < tolerance
+            converged[active[is_done]] = True
+            active, trial = active[~is_done], np.clip(here + step, low, high)[~is_done]
             if not len(active):
                 break
-            new_value, _, new_information = new = objective(trial, active)
+            new_value, new_gradient, new_information = objective(trial, active)
             # A large log-likelihood cannot show the last gains; the gradient still can.
-            old_value = value[active]
-            better = new_value >= old_value - 1e-11 * np.abs(old_value)
-            better &= np.isfinite(new_value + new_information.sum(axis=(1, 2)))
-            moved = active[better]
-            for old, found in zip(
-                (point, value, gradient, information), (trial, *new), strict=True
-            ):
-                old[moved] = found.compress(better, 0)
-            damping = np.where(better, np.maximum(damping / 5, 1e-9), np.maximum(damping * 8, 1e-2))
+            is_better = new_value >= value[active] - 1e-11 * np.abs(value[active])
+            is_better &= _is_finite(new_value, new_information)
+            moved, stayed = active[is_better], active[~is_better]
+            point[moved], value[moved] = trial[is_better], new_value[is_better]
+            gradient[moved] = new_gradient[is_better]
+            information[moved] = new_information[is_better]
+            damping[moved] = np.maximum(damping[moved] / 5, _LEAST_DAMPING)
+            damping[stayed] = np.maximum(damping[stayed] * 8, _DAMPING_AFTER_A_MISS)
     return Maximum(point, value, information, converged)
 
 
-def _step(slope: Floats, information: Floats, free: NDArray[np.bool_], damping: Floats) -> Floats:
-    matrix = information * (free[:, :, None] & free[:, None, :])
-    diagonal = np.einsum("nii->ni", matrix)
-    diagonal += damping[:, None] * (np.abs(diagonal) + 1e-3) + ~free
-    return np.linalg.solve(matrix, slope[:, :, None])[:, :, 0]
+def _is_finite(value: Floats, information: Floats) -> NDArray[np.bool_]:
+    return np.isfinite(value + information.sum(axis=(1, 2)))
+
+
+def _step(
+    slope: Floats, information: Floats, is_free: NDArray[np.bool_], damping: Floats
+) -> Floats:
+    """Return the damped Newton step in the free parameters, and 0 in the others."""
+    matrix = information * (is_free[:, :, None] & is_free[:, None, :])
+    diagonal = np.einsum("nii->ni", matrix)  # A view, which writes through.
+    diagonal += np.where(is_free, damping[:, None] * (np.abs(diagonal) + 1e-3), 1)
+    return np.linalg.solve(matrix, (slope * is_free)[:, :, None])[:, :, 0]
 
 
 def by_differences(value_at: Callable[[Floats, Index], Floats], step: float = 1e-4) -> Objective:

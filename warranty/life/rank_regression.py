@@ -14,6 +14,10 @@ RANKED_DISTRIBUTIONS = ("weibull", "lognormal", "normal")
 _MAX_POINTS_A_ROW = 200
 
 
+def can_be_ranked(table: LifeTable, distribution: str) -> bool:
+    return distribution in RANKED_DISTRIBUTIONS and not table.has_late_entry
+
+
 def rank_regression(table: LifeTable, distribution: str = "weibull") -> Fit | None:
     """Fit by least squares of age on rank. Its uncertainty is the likelihood fit's.
 
@@ -38,7 +42,7 @@ def rank_regression(table: LifeTable, distribution: str = "weibull") -> Fit | No
     ranked = likeliest.moved_to(-offset / run, 1 / run)
     with np.errstate(divide="ignore"):
         value = batch.log_likelihood(ranked.curve().cumulative_hazard(batch.ages[0])[None, :])
-    return replace(ranked, log_likelihood=float(value[0]))
+    return replace(ranked, log_likelihood=float(value[0]), estimator="rank-regression")
 
 
 def _median_ranks(table: LifeTable) -> tuple[Floats, Floats, Floats]:

@@ -14,32 +14,24 @@ _ZOOM = np.linspace(0, 1, 33)
 # Cumulative hazards, between the first and last of which nearly all of a life's probability lies.
 _MARKS = np.geomspace(1e-10, 80, 25)
 _ENDS = _MARKS[[0, -1]]
+_SPANNING_AGES = 769  # 32 steps from each mark to the next.
 
 
 def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
     """Return the age at which the model reaches each cumulative hazard; infinite if never."""
     if (exact := model.exact_age_at(hazards)) is not None:
         return np.where(exact > _SEARCHED[-1], np.inf, np.where(exact > _SEARCHED[0], exact, 0))
-    row = np.arange(len(hazards))
     reached = model.cumulative_hazard(_SEARCHED)
     at_once, never = reached[0] >= hazards, reached[-1] < hazards
-    below = np.searchsorted(reached[1:-1], hazards)
-    young, old, low, high = (
-        _SEARCHED[below],
-        _SEARCHED[below + 1],
-        reached[below],
-        reached[below + 1],
-    )
+    # Each bracket is a pair of ages, and the hazards at them. A zoom looks inside it.
+    pair = np.searchsorted(reached[1:-1], hazards)[:, None] + np.arange(2)
+    ages, reached = _SEARCHED[pair], reached[pair]
     for _ in range(zooms):
-        ages = young[:, None] + (old - young)[:, None] * _ZOOM
+        ages = ages[:, :1] + np.diff(ages) * _ZOOM
         reached = model.cumulative_hazard(ages.ravel()).reshape(ages.shape)
-        below = (reached[:, 1:-1] < hazards[:, None]).sum(axis=1)
-        young, old, low, high = (
-            ages[row, below],
-            ages[row, below + 1],
-            reached[row, below],
-            reached[row, below + 1],
-        )
+        pair = (reached[:, 1:-1] < hazards[:, None]).sum(axis=1, keepdims=True) + np.arange(2)
+        ages, reached = np.take_along_axis(ages, pair, 1), np.take_along_axis(reached, pair, 1)
+    (young, old), (low, high) = ages.T, reached.T
     share = np.clip(hazards - low, 0, high - low) / np.maximum(high - low, 1e-300)
     return np.where(at_once, 0, np.where(never, np.inf, young + share * (old - young)))
 
@@ -56,7 +48,9 @@ def spanning_ages(model: LifeModel) -> Floats:
     marks = np.log(
         np.unique(np.clip(np.append(marks, marks[-1] * 1.03), _SEARCHED[0], _SEARCHED[-1]))
     )
-    between = np.interp(np.linspace(0, len(marks) - 1, 769), np.arange(len(marks)), marks)
+    between = np.interp(
+        np.linspace(0, len(marks) - 1, _SPANNING_AGES), np.arange(len(marks)), marks
+    )
     return np.exp(between)
 
 

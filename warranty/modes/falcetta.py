@@ -1,11 +1,12 @@
-"""Falcetta's (2000) heuristic: divide one component's failures between two modes."""
+"""Falcetta's (2000) heuristic: divide one component's failures between two modes, or three."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil, floor
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from warranty.life.batch import Batch
 from warranty.life.model import Parametric
@@ -17,6 +18,7 @@ from warranty.modes.joint import SHAPE_BOUNDS, JointFit
 _DEFAULT_CLASSES = 8
 _MAX_CLASSES = 1000
 _LATE_MODE_KEEPS = 2
+_SEARCHED_AGES = 400
 _TINY = 1e-12
 # Of the log of the truncated Weibull's cumulative hazard at the split.
 _TRUNCATED_LEVEL_BOUNDS = (-5, 5)
@@ -52,25 +54,55 @@ class Split:
     late: LifeTable
 
 
-def mixing_age(table: LifeTable, joint: JointFit) -> float:
-    """Return the last observed age at which the late mode's hazard overtakes the early one's.
+def mixing_ages(table: LifeTable, joint: JointFit) -> list[float]:
+    """Return the last observed age at which each later mode overtakes the one before it.
 
-    Where it never does, return the age below which the early mode's share of failures lies.
+    Where one never does, take the age below which the earlier modes' share of the failures lies.
+    Take those for all, if the ages would be out of order.
     """
     failures = table.where(table.failed)
-    ages = np.geomspace(failures.age.min(), table.oldest_age, 400)
-    for zoom in range(2):
-        rise = joint.hazards(ages * (1 + 1e-6)) - joint.hazards(ages)
-        lead = rise[1] - rise[0]
-        crossings = np.flatnonzero((lead[:-1] <= 0) & (lead[1:] > 0))
-        if not len(crossings):
-            break
-        ages = np.linspace(ages[crossings[-1]], ages[crossings[-1] + 1], 400)
-        if zoom and ages[0] < failures.age.max():
-            return float(ages.mean())
     order = np.argsort(failures.age)
-    reached = np.searchsorted(np.cumsum(failures.count[order]), joint.early_failures - 1e-9)
-    return float(failures.age[order][min(int(reached), len(order) - 1)])
+    reached = np.searchsorted(np.cumsum(failures.count[order]), joint.failures.cumsum()[:-1] - 1e-9)
+    by_share: list[float] = failures.age[order][np.minimum(reached, len(order) - 1)].tolist()
+    ages = [_overtaking_age(table, joint, mode) or age for mode, age in enumerate(by_share)]
+    return ages if (np.diff(ages) > 0).all() else by_share
+
+
+def _overtaking_age(table: LifeTable, joint: JointFit, mode: int) -> float | None:
+    """Return the last age at which the modes after this one, together, pass it in hazard."""
+
+    def lead(ages: Floats) -> Floats:
+        rises = joint.hazards(ages * (1 + 1e-6)) - joint.hazards(ages)
+        return rises[mode + 1 :].sum(axis=0) - rises[mode]
+
+    failure_ages = table.age[table.failed]
+    ages = np.geomspace(failure_ages.min(), table.oldest_age, _SEARCHED_AGES)
+    is_ahead = lead(ages) > 0
+    crossings = np.flatnonzero(~is_ahead[:-1] & is_ahead[1:])
+    if not len(crossings):
+        return None
+    before, after = ages[crossings[-1] :][:2]
+    age = float(brentq(lambda at: lead(np.array([at]))[0], before, after, xtol=1e-7 * after))
+    return age if age < failure_ages.max() else None
+
+
+def split_in_turn(
+    table: LifeTable, ages: Sequence[float], class_width: float | None, early_mode: str
+) -> list[Split] | None:
+    """Split at each age what the split before it left. Return None if one of them fails."""
+    splits = []
+    for age in ages:
+        split = split_modes(table, age, class_width, early_mode)
+        if split is None:
+            return None
+        splits.append(split)
+        table = split.late
+    return splits
+
+
+def groups_of(splits: Sequence[Split]) -> list[LifeTable]:
+    """Return each mode's table, from splits made in turn."""
+    return [*(split.early for split in splits), splits[-1].late]
 
 
 def split_modes(

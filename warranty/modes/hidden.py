@@ -14,7 +14,7 @@ from warranty.life.distributions import power_of_age
 from warranty.life.draws import CAUTIOUS_DRAWS, DRAWS, Draws
 from warranty.life.fit import SLOPE_BOUNDS, Fit
 from warranty.life.model import LifeModel
-from warranty.life.optimise import Index, maximise
+from warranty.life.optimise import Index, Maximum, maximise
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
 
@@ -57,13 +57,17 @@ def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeMo
     """Return the model of this Weibull fit, with draws for wear-out as far as it is likely."""
     batch = Batch.of([coarsened(unrounded(table)[0])])
     oldest = float(batch.oldest[0])
+    # A Weibull is a line here: its log cumulative hazard at the oldest age, and its shape.
     fitted = np.array([fit.shape * np.log(oldest / fit.scale), fit.shape])
-    late_levels = np.log(fit.shape / (fit.shape + _LEADS)) - _LEADS * np.log(_OVERTAKING)
-    late = np.column_stack([late_levels, _LEADS])
-    first, log_likelihood = _refitted(batch, fitted, np.vstack([[-np.inf, 0], fitted + late]))
-    falling = ndtr(-np.log(first[1:, 1]) / fit.log_shape_error)
-    prior = falling * _ODDS_IF_FALLING + (1 - falling) * _ODDS_IF_RISING
-    gains = np.nan_to_num(log_likelihood[1:] - log_likelihood[0], nan=-np.inf)
+    wear_levels = np.log(fit.shape / (fit.shape + _LEADS)) - _LEADS * np.log(_OVERTAKING)
+    wear_over_fitted = np.column_stack([wear_levels, _LEADS])
+    no_wear = [-np.inf, 0]
+    best = _refitted(batch, fitted, np.vstack([no_wear, fitted + wear_over_fitted]))
+    alone, beside_wear = best.parameters[0], best.parameters[1:]
+    chance_falling = ndtr(-np.log(beside_wear[:, 1]) / fit.log_shape_error)
+    prior = chance_falling * _ODDS_IF_FALLING + (1 - chance_falling) * _ODDS_IF_RISING
+    gains = np.nan_to_num(best.log_likelihood[1:] - best.log_likelihood[0], nan=-np.inf)
+    # The odds of each scenario or a worse one, against those of no wear-out, which are 1.
     odds = np.cumsum(prior * np.exp(np.minimum(gains, 500))) / len(prior)
     # The cautious draws take the worse half of the possibilities, in the same order for all
     # components: a young fleet's may all hide wear-out, or none. Shuffled, their rare extremes
@@ -72,11 +76,11 @@ def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeMo
     drawn = drawn[drawn < len(odds)]
     if not len(drawn):
         return model
-    return HiddenWearOut(model, oldest, (first[1:] - first[0])[drawn], late[drawn])
+    return HiddenWearOut(model, oldest, beside_wear[drawn] - alone, wear_over_fitted[drawn])
 
 
-def _refitted(batch: Batch, start: Floats, late: Floats) -> tuple[Floats, Floats]:
-    """Fit a Weibull's level and shape beside each late mode's; return them and the likelihoods."""
+def _refitted(batch: Batch, start: Floats, late: Floats) -> Maximum:
+    """Fit a Weibull's level and shape beside each late mode's."""
     x, is_aged = batch.log_ages()[0], batch.ages[0] > 0
     beside = np.exp(late[:, :1] + late[:, 1:] * x) * is_aged
 
@@ -87,5 +91,4 @@ def _refitted(batch: Batch, start: Floats, late: Floats) -> tuple[Floats, Floats
         return value, gradient, outer_products(rises, weights)
 
     lower, upper = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])
-    best = maximise(objective, np.tile(start, (len(late), 1)), lower, upper, 1e-3, 30)
-    return best.parameters, best.log_likelihood
+    return maximise(objective, np.tile(start, (len(late), 1)), lower, upper, 1e-3, 30)

@@ -11,7 +11,7 @@ from warranty.life.fit import Fit
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.modes.detect import ModeTest
-from warranty.modes.joint import EARLY_LEVEL, LATE_LEVEL, LATE_SHAPE, SHAPE_BOUNDS, JointFit
+from warranty.modes.joint import LATE_SHAPE, SHAPE_BOUNDS, JointFit
 from warranty.modes.late_shape import LateScenarios, late_scenarios
 
 _CERTAIN_P_VALUE = 0.001
@@ -27,7 +27,7 @@ class Guard:
 
     shape: float
     shape_draws: Floats
-    # Caution must not make the intervals narrow, so the cautious draws let both modes run on.
+    # Caution must not make the intervals narrow, so the cautious draws let every mode run on.
     scenarios: LateScenarios
 
 
@@ -42,8 +42,7 @@ class JointModel(LifeModel):
     fit: JointFit
     deviations: Floats  # Draws of the parameters' errors, one a row.
     guard: Guard | None  # None to follow the joint curve itself.
-    # How much of the early and of the late mode is kept.
-    weights: tuple[float, float] = (1.0, 1.0)
+    weights: Floats  # 1 for each mode that is kept, and 0 for one that is removed.
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         if self.guard is None or ages.max(initial=0) <= self.fit.oldest:
@@ -59,18 +58,19 @@ class JointModel(LifeModel):
         by_mode = self.guard.scenarios.added(ages / self.fit.oldest)
         return within + Draws(guarded).with_cautious(np.tensordot(self.weights, by_mode, 1))
 
-    def free(self) -> "JointModel":
+    def unguarded(self) -> "JointModel":
         return replace(self, guard=None)
 
-    def modes(self) -> tuple["JointModel", "JointModel"]:
-        return replace(self, weights=(1.0, 0.0)), replace(self, weights=(0.0, 1.0))
+    def by_mode(self) -> tuple["JointModel", ...]:
+        return tuple(replace(self, weights=alone) for alone in np.eye(self.fit.modes))
 
     def _curve(self, ages: Floats) -> Floats:
-        return np.array(self.weights) @ self.fit.hazards(ages)
+        return self.weights @ self.fit.hazards(ages)
 
     def _drawn_curves(self, ages: Floats) -> Floats:
         hazard = self._curve(ages)
-        kept = np.repeat(self.weights, [LATE_LEVEL - EARLY_LEVEL, 2])[:, None]
+        # Each mode has two parameters, and the early one a third.
+        kept = np.append(self.weights[0], self.weights.repeat(2))[:, None]
         slopes = kept * self.fit.derivatives(ages) / np.maximum(hazard, 1e-300)
         return (hazard[:, None] * np.exp(np.minimum(slopes.T @ self.deviations.T, 50))).T
 
@@ -86,19 +86,20 @@ class JointModel(LifeModel):
 
 
 def joint_model(test: ModeTest, single: Fit, rng: np.random.Generator) -> JointModel:
-    normals = normal_draws(rng, 6)
+    # One column for each of the joint fit's parameters, and the last for the single shape.
+    normals = normal_draws(rng, len(test.joint.parameters) + 1)
     variances, axes = np.linalg.eigh(test.joint.covariance)
     # The symmetric root, which is the same whatever signs the axes come with.
     root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
     guard = None
     if not _late_mode_is_established(test):
-        shapes = single.shape * np.exp(single.log_shape_error * normals[:, 5])
+        shapes = single.shape * np.exp(single.log_shape_error * normals[:, -1])
         guard = Guard(
             max(single.shape, 1.0),
             np.maximum(shapes, 1),
             late_scenarios(test.table, test.joint, rng),
         )
-    return JointModel(test.joint, normals[:, :5] @ root, guard)
+    return JointModel(test.joint, normals[:, :-1] @ root, guard, np.ones(test.joint.modes))
 
 
 def _late_mode_is_established(test: ModeTest) -> bool:

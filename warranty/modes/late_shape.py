@@ -11,10 +11,20 @@ from scipy.special import ndtr, ndtri
 
 from warranty.life.batch import Batch
 from warranty.life.draws import Draws, uniform_draws
-from warranty.life.optimise import Index
+from warranty.life.optimise import Index, Maximum
 from warranty.life.table import Floats, LifeTable
-from warranty.modes import joint
-from warranty.modes.joint import EARLY_LEVEL, EARLY_SHAPE, LATE_LEVEL, LATE_SHAPE, SATURATION
+from warranty.modes.joint import (
+    EARLY_LEVEL,
+    EARLY_SHAPE,
+    LATE_LEVEL,
+    LATE_SHAPE,
+    LATER_SHAPES,
+    SATURATION,
+    JointFit,
+    bounds,
+    mode_hazards,
+)
+from warranty.modes.search import ROUGH, WORTH_A_FRACTION, climb
 
 # Field wear-out is seldom steeper than the last; spurious modes often are.
 _SHAPES = np.linspace(0.5, 6, 23)
@@ -22,48 +32,54 @@ _SHAPES = np.linspace(0.5, 6, 23)
 
 @dataclass(frozen=True, eq=False)
 class LateScenarios:
-    """How both modes run on, in each cautious draw."""
+    """How the modes run on, in each cautious draw."""
 
     fits: Floats  # The joint parameters at each late shape,
     drawn: Index  # which of them each draw follows,
-    amounts: Floats  # and its late mode's cumulative hazard at the oldest age.
+    factors: Floats  # and how many times that fit's late hazard it has.
 
     def added(self, ages: Floats) -> Floats:
-        """Return each mode's hazard since age 1, the oldest, as `(2, draws, ages)`."""
+        """Return each mode's hazard since age 1, the oldest, as `(modes, draws, ages)`."""
         x = np.log(np.clip(np.append(ages, 1), 1, 1e15))
-        early = joint.early_hazard(self.fits, x[None, :])[self.drawn]
-        late = self.amounts[:, None] * np.exp(self.fits[:, [LATE_SHAPE]] * x)[self.drawn]
-        both = np.array([early, late])
-        return both[..., :-1] - both[..., -1:]
+        hazards = mode_hazards(self.fits, x)[:, self.drawn]
+        hazards[-1] *= self.factors[:, None]
+        return hazards[..., :-1] - hazards[..., -1:]
 
 
-def late_scenarios(
-    table: LifeTable, best: joint.JointFit, rng: np.random.Generator
-) -> LateScenarios:
-    starts = np.tile(best.parameters, (2 * len(_SHAPES), 1))
-    lower, upper = (np.tile(bound, (len(starts), 1)) for bound in (joint.LOWER, joint.UPPER))
-    shapes, is_limited = np.tile(_SHAPES, 2), np.arange(len(starts)) >= len(_SHAPES)
-    lower[:, LATE_SHAPE] = upper[:, LATE_SHAPE] = shapes
-    upper[~is_limited, SATURATION], upper[~is_limited, EARLY_SHAPE] = 0, _SHAPES
-    starts[:, LATE_LEVEL] = np.maximum(starts[:, LATE_LEVEL], starts[:, EARLY_LEVEL] - 3)
-    fits, values, information = joint.climb(
-        Batch.of([table]), np.zeros(len(starts), dtype=np.intp), starts, lower, upper, 1e-3, 40
-    )
-    values = np.where(fits[:, LATE_SHAPE] == shapes, values, -np.inf)
-    values -= joint.WORTH_A_FRACTION * is_limited
-    weights = np.cumsum(np.exp(values - values.max()))
+def late_scenarios(table: LifeTable, best: JointFit, rng: np.random.Generator) -> LateScenarios:
+    fits = _fits_by_late_shape(table, best)
+    weights = np.cumsum(np.exp(fits.log_likelihood - fits.log_likelihood.max()))
     drawn = np.searchsorted(weights, weights[-1] * Draws(uniform_draws(rng)).cautious)
-    # The likelihood is near normal in the amount itself, which cannot be negative.
-    errors = _late_level_errors(fits, information)[drawn]
+    # The likelihood is near normal in the late hazard itself, which cannot be negative.
+    errors = _late_level_errors(fits)[drawn]
     scores = -ndtri(ndtr(1 / errors) * Draws(uniform_draws(rng)).cautious)
-    return LateScenarios(fits, drawn, np.exp(fits[drawn, LATE_LEVEL]) * (1 + errors * scores))
+    return LateScenarios(fits.parameters, drawn, 1 + errors * scores)
 
 
-def _late_level_errors(fits: Floats, information: Floats) -> Floats:
-    free = np.ones(fits.shape, dtype=bool)
-    free[:, LATE_SHAPE], free[:, SATURATION] = False, fits[:, SATURATION] > 0
-    matrices = np.nan_to_num(information) * (free[:, :, None] & free[:, None, :])
+def _fits_by_late_shape(table: LifeTable, best: JointFit) -> Maximum:
+    """Fit at each late shape twice: with p = 1, and with a weak share, at the usual price."""
+    shapes = np.tile(_SHAPES, 2)
+    is_limited = np.arange(len(shapes)) >= len(_SHAPES)
+    starts = np.tile(best.parameters, (len(shapes), 1))
+    starts[:, LATE_LEVEL] = np.maximum(starts[:, LATE_LEVEL], starts[:, EARLY_LEVEL] - 3)
+    lower, upper = (np.tile(bound, (len(shapes), 1)) for bound in bounds(best.modes))
+    # No mode that is open to all units may be steeper than the late one.
+    lower[:, LATE_SHAPE], upper[:, LATER_SHAPES] = shapes, shapes[:, None]
+    upper[~is_limited, SATURATION], upper[~is_limited, EARLY_SHAPE] = 0, _SHAPES
+    same_table = np.zeros(len(shapes), dtype=np.intp)
+    fits = climb(Batch.of([table]), same_table, starts, lower, upper, ROUGH)
+    values = np.where(fits.parameters[:, LATE_SHAPE] == shapes, fits.log_likelihood, -np.inf)
+    values[is_limited] -= WORTH_A_FRACTION
+    return Maximum(fits.parameters, values, fits.information, fits.converged)
+
+
+def _late_level_errors(fits: Maximum) -> Floats:
+    free = np.ones(fits.parameters.shape, dtype=bool)
+    free[:, LATE_SHAPE], free[:, SATURATION] = False, fits.parameters[:, SATURATION] > 0
+    matrices = np.nan_to_num(fits.information) * (free[:, :, None] & free[:, None, :])
     # A mode that is all but absent has tiny entries, which unscaled would count as zero.
     scales = np.sqrt(np.einsum("nii->ni", matrices)) + 1e-100
-    scaled = matrices / scales[:, :, None] / scales[:, None, :] + 1e-3 * np.eye(fits.shape[1])
+    scaled = matrices / scales[:, :, None] / scales[:, None, :] + 1e-3 * np.eye(
+        fits.parameters.shape[1]
+    )
     return np.sqrt(np.linalg.inv(scaled)[:, LATE_LEVEL, LATE_LEVEL]) / scales[:, LATE_LEVEL]

@@ -1,4 +1,4 @@
-"""Falcetta's first roll-up: the two groups' densities, added and scaled to sum to 1."""
+"""Falcetta's first roll-up: the groups' densities, added and scaled to sum to 1."""
 
 from dataclasses import dataclass
 
@@ -12,21 +12,18 @@ from warranty.life.table import Floats
 
 @dataclass(frozen=True, eq=False)
 class NormalisedSum(LifeModel):
-    """`F(t) = (F1(t) + F2(t)) / (F1(limit) + F2(limit))`: every unit has failed by `limit`."""
+    """`F(t) = (F1(t) + F2(t)) / (F1(limit) + F2(limit))`, and so for three: all fail by `limit`."""
 
-    early: LifeModel
-    late: LifeModel
+    groups: tuple[LifeModel, ...]
     limit: float
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         ages = np.append(ages, self.limit)
-        return _normalised(self.early.cumulative_hazard(ages), self.late.cumulative_hazard(ages))
+        return _normalised(*(group.cumulative_hazard(ages) for group in self.groups))
 
     def hazard_draws(self, ages: Floats) -> Draws:
         ages = np.append(ages, self.limit)
-        return Draws.combine(
-            _normalised, [self.early.hazard_draws(ages), self.late.hazard_draws(ages)]
-        )
+        return Draws.combine(_normalised, [group.hazard_draws(ages) for group in self.groups])
 
 
 def _normalised(*hazards: Floats) -> Floats:

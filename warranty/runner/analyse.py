@@ -9,6 +9,7 @@ from warranty.cohorts.marts.lines import add_cohorts
 from warranty.evidence.choice import choose_model
 from warranty.evidence.estimates import estimate_all
 from warranty.evidence.marts.choice import add_choices
+from warranty.evidence.marts.estimates import add_estimates
 from warranty.evidence.marts.fmea import add_fmea
 from warranty.exposure.correction import with_life_tables
 from warranty.exposure.marts import add_exposure
@@ -60,10 +61,11 @@ def analyse(products: Sequence[Product], results: Sequence[Result] = RESULTS) ->
 def study_of(product: Product) -> Study:
     rows = Rows(product.name)
     product, exposure = with_life_tables(product)
-    estimates = estimate_all(product, exposure, rows)
+    estimates = estimate_all(product, exposure)
     choices = [choose_model(product, each, estimates[each.name]) for each in product.components]
     add_choices(product, choices, rows)
     models = {each.component.name: each.modelled for each in choices if each.modelled}
+    add_estimates(product, estimates, models, rows)
     system, notices = system_of(product, models)
     add_notices(notices, rows)
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)

@@ -12,6 +12,7 @@ from warranty.settings.section import NotNegative, Positive, Section
 Distribution = Literal["weibull", "exponential", "lognormal", "normal", "gamma", "weibull3", "auto"]
 Rollup = Literal["joint", "split", "early-mode", "normalised-sum"]
 EarlyMode = Literal["exponential", "weibull"]
+Shape = Annotated[float, Field(ge=0.05, le=50)]
 Horizons = Annotated[list[Positive], Field(min_length=1)]
 FutureUnits = NotNegative | list[NotNegative]
 
@@ -28,13 +29,14 @@ class Analysis(Section):
     rollup: Rollup = "joint"
     distribution: Distribution = "weibull"
     estimator: Literal["likelihood", "rank-regression"] = "likelihood"
-    fixed_shape: Annotated[float, Field(ge=0.05, le=50)] = 1
+    fixed_shape: Shape = 1
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
     compare: list[str] = Field(default_factory=list)
 
 
 class Modes(Section):
     alpha: Annotated[float, Field(ge=0, lt=1)] = 0.05
+    max: Literal[2, 3] = 2
     early_mode: EarlyMode = "exponential"
     sum_limit: Positive | None = None
 
@@ -119,8 +121,24 @@ class ProductOverrides(Section):
 class ComponentOverrides(ComponentDesign, ComponentEvidence):
     warranty: Positive | None = None
     distribution: Distribution | None = None
-    fixed_shape: Annotated[float, Field(ge=0.05, le=50)] | None = None
-    split_at: Positive | None = None
+    shape: Shape | None = None
+    fixed_shape: Shape | None = None
+    split_at: Positive | list[Positive] | None = None
     class_width: Positive | None = None
     early_mode: EarlyMode | None = None
     cost: NotNegative | None = None
+
+    @property
+    def split_ages(self) -> list[float]:
+        if self.split_at is None:
+            return []
+        return self.split_at if isinstance(self.split_at, list) else [self.split_at]
+
+    @model_validator(mode="after")
+    def _is_one_life_model(self) -> Self:
+        ages = self.split_ages
+        if self.split_at == [] or len(ages) > 2 or ages != sorted(set(ages)):
+            raise ValueError("split_at takes one age, or two in rising order")
+        if self.shape and (ages or self.distribution not in (None, "weibull")):
+            raise ValueError("shape is that of one Weibull: leave out split_at and distribution")
+        return self

@@ -30,8 +30,8 @@ class ComponentModel:
     fit: Fit | None = None
     # What could stand in for `model`, by name: other roll-ups, or the claims alone.
     alternatives: dict[str, LifeModel] = field(default_factory=dict)
-    # Its early and its late mode, where it has two.
-    modes: tuple[LifeModel, LifeModel] | None = None
+    # Its modes, the early one first, where it has several.
+    modes: tuple[LifeModel, ...] | None = None
     # The lognormal that would stand in for a single fitted distribution.
     lognormal: LifeModel | None = None
 

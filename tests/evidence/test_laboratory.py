@@ -5,7 +5,7 @@ from lifelines import LogNormalAFTFitter, WeibullAFTFitter
 from pytest import approx
 
 from tests.projects import analyse, as_csv, lives, write_project
-from warranty import Parametric, RefusedInput
+from warranty import LifeTable, Parametric, RefusedInput
 from warranty.evidence.accelerated import fit_accelerated, stress_term
 
 SETTINGS = (
@@ -102,3 +102,21 @@ def test_failure_on_first_use_joins_the_system(tmp_path):
         "select reliability, basis from marts.system_reliability where age = 10"
     )
     assert system == [(approx((1 - 0.0368191351) * np.exp(-0.1)), "supplied, test")]
+
+
+def test_a_known_shape_is_held():
+    # With shape 2 and two stresses, each scale is the root of the summed squares per failure.
+    tests = {1.0: lives([3, 4], [5]), 2.0: lives([1, 2])}
+    found = fit_accelerated(tests, "inverse-power", 1, shape=2)
+    assert (found.at_use.shape, found.at_use.scale) == approx((2, 5))
+    assert found.coefficient == approx(np.log2(5 / np.sqrt(2.5)))
+
+
+@pytest.mark.parametrize("rows", [[(5, 5, 1)], [(4, 6, 10)], [(0, 6, 10)]])
+def test_a_test_that_cannot_show_a_shape_is_refused(rows):
+    tests = {
+        stress: LifeTable.from_rows([(start / stress, end / stress, n) for start, end, n in rows])
+        for stress in (1.0, 2.0)
+    }
+    with pytest.raises(ValueError, match="no finite maximum"):
+        fit_accelerated(tests, "inverse-power", 0.5)

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from tests.projects import analyse, as_csv, write_project
-from warranty import RefusedInput
+from warranty.runner.questions import check
+from warranty.settings import load_project
 
 LIVES = [(2385, 2537), (1655, 1738), (1025, 1163)]
 KELVIN, CELSIUS = (358.15, 373.15, 388.15), (250, 265, 280)
@@ -42,7 +43,8 @@ def said(results, component):
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     settings = (
-        '[analysis]\nhorizons = [5000]\n[fmea]\nmission = 3\n[columns.stress_strength]\nlocation = "location"\n'
+        "[analysis]\nhorizons = [5000]\n[fmea]\nmission = 3\n"
+        + '[columns.stress_strength]\nlocation = "location"\n'
         + arrhenius("exponential", 308.15, 'distribution = "exponential"')
         + arrhenius("gamma", 308.15, 'distribution = "gamma"')
         + arrhenius("celsius", 200, 'temperature_unit = "celsius"')
@@ -122,8 +124,8 @@ def test_a_header_in_celsius_is_believed_and_an_unmapped_location_is_asked_about
     assert energy_of(results, "part") == approx(0.65165, abs=1e-5)
     assert "read as degrees Celsius" in results.notices("temperature_unit")[0]
     assert 'location = "location"' in results.notices("column_not_mapped")[0]
-    with pytest.raises(RefusedInput, match="473 is hotter than every test"):
-        analyse(write_project(tmp_path, mapping + arrhenius("part", 473), **files))
+    in_kelvin = write_project(tmp_path, mapping + arrhenius("part", 473), **files)
+    assert "473 is hotter than every test" in check(load_project(in_kelvin)).refusals[0]
 
 
 def test_design_settings_and_cells_without_effect_are_named(tmp_path):

@@ -69,14 +69,14 @@ class ShapeInDoubt(LifeModel):
 def fit_fixed_shape(
     table: LifeTable, shape: float, rng: np.random.Generator, unseen: float = 1.0
 ) -> FixedShape | None:
-    """Fit the scale alone, or return None where no unit has any age.
+    """Fit the scale alone, or return None where no unit was watched for any time.
 
     `unseen` is the failure that an upper bound adds to those seen. The components of one
     system share it: a whole one each would make fifty sound parts look like fifty failures.
     """
-    if table.oldest_age == 0:
+    if table.oldest_age == 0 or _exposure(table, shape) <= 0:
         return None
-    exposure = float(table.count @ (table.age / table.oldest_age) ** shape)
+    exposure = float(_exposure(table, shape))
     oldest = table.oldest_age
     if has_scale(table):
         batch = Batch.of([table])
@@ -94,7 +94,7 @@ def with_shape_in_doubt(
     table = coarsened(unrounded(table)[0])
     failures, oldest = table.where(table.failed), table.oldest_age
     shapes = shape * np.exp(_LOG_SHAPE_ERROR * _SCORES)[:, None]
-    log_exposure = np.log((table.age / oldest) ** shapes @ table.count)
+    log_exposure = np.log(_exposure(table, shapes))
     # An exact age is read as a narrow interval, whose width is the same for every shape.
     starts = np.minimum(failures.age_from, failures.age_to * (1 - 1e-6))
     rises = (failures.age_to / oldest) ** shapes - (starts / oldest) ** shapes
@@ -104,3 +104,9 @@ def with_shape_in_doubt(
     drawn = np.searchsorted(weights, weights[-1] * uniform_draws(rng))
     levels = log_exposure[len(_SCORES) // 2] - log_exposure[drawn]
     return ShapeInDoubt(model, oldest, np.column_stack([levels, shapes[drawn, 0] - shape]))
+
+
+def _exposure(table: LifeTable, shape: Floats | float) -> Floats:
+    """Return the failures expected under watch, were `H` 1 at the oldest age."""
+    oldest = table.oldest_age
+    return ((table.age / oldest) ** shape - (table.entry / oldest) ** shape) @ table.count

@@ -71,6 +71,11 @@ bad as (
         'column "age_to": a failure at age 0 needs some positive age in the same table')
     from staging.life where product is null or (was_at_zero and age_to is null)
     union all
+    select 'life', source_file, source_row,
+        'column "age_to": differs from age_from, though the unit is marked as still running. If '
+        'age_from is where its watch began, map that column as entry, and age_to as age'
+    from staging.life where is_running_with_two_ages
+    union all
     select 'removals', source_file, source_row,
         'column "product": is needed in a project of several products'
     from staging.removals where product is null and serial is null

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from warranty.inputs.states import STATES
+
 Kind = Literal["name", "code", "text", "choice", "flag", "date", "number", "whole"]
 
 
@@ -58,13 +60,8 @@ _NOT_NEGATIVE = ("{} >= 0", "must not be negative")
 _SCORE = ("{} between 1 and 10", "must be a score from 1 to 10")
 
 _COMPONENT = Column("component", "name", required=True)
-_LIFE = (
-    _COMPONENT,
-    Column("age_from", "number", required=True, rule=_NOT_NEGATIVE),
-    Column("age_to", "number", rule=_NOT_NEGATIVE),
-    Column("count", "number", rule=_NOT_NEGATIVE),
-)
-_LIFE_FAULTS = (("age_to < age_from", "age_to", "is below age_from"),)
+_AGE_TO = Column("age_to", "number", rule=_NOT_NEGATIVE)
+_UNITS_OF_AGE = Column("count", "number", rule=_NOT_NEGATIVE)
 _DISTRIBUTIONS = ("weibull", "weibull3", "exponential", "lognormal", "normal", "gamma", "uniform")
 _LOAD_DISTRIBUTIONS = ("normal", "lognormal", "weibull", "gumbel")
 _BLOCKS = ("series", "parallel", "k_of_n", "consecutive", "standby", "network", "leaf")
@@ -152,7 +149,44 @@ _ALL = (
         ),
         needed_headers=(("units",),),
     ),
-    Input("life", _LIFE, needed_headers=(("age_to",),), faults=_LIFE_FAULTS, grouped=True),
+    Input(
+        "life",
+        (
+            _COMPONENT,
+            Column("age_from", "number", rule=_NOT_NEGATIVE),
+            _AGE_TO,
+            _UNITS_OF_AGE,
+            Column(
+                "entry",
+                "number",
+                rule=_NOT_NEGATIVE,
+                opt_in=OptIn("every unit is taken as watched from age 0", "bool_or({} != '0')"),
+            ),
+            # Beside age_from, a column of ages changes nothing, and is no cause for a warning.
+            Column("age", "number", rule=_NOT_NEGATIVE, opt_in=OptIn("age_from serves", "false")),
+            Column(
+                "state",
+                "choice",
+                rule=(f"{{}} in {STATES}", "is not F or failed, S or running, 1 or 0"),
+                opt_in=OptIn(
+                    "every row with an age_to is taken as a failure",
+                    f"bool_and(choice_in({{}}) in {STATES})",
+                ),
+            ),
+        ),
+        either=(("age_from", "age"),),
+        needed_headers=(("age_to", "state"),),
+        faults=(
+            ("age_to < coalesce(age_from, age)", "age_to", "is below age_from"),
+            ("age_from is null and age_to is null and state is null", "state", "is empty"),
+            (
+                "entry > coalesce(age_from, age) and entry >= coalesce(age_to, 0)",
+                "entry",
+                "is not before the age at which the unit failed or was last seen",
+            ),
+        ),
+        grouped=True,
+    ),
     Input(
         "models",
         (
@@ -216,9 +250,15 @@ _ALL = (
     ),
     Input(
         "tests",
-        (*_LIFE, Column("stress", "number", required=True, rule=_POSITIVE)),
+        (
+            _COMPONENT,
+            Column("age_from", "number", required=True, rule=_NOT_NEGATIVE),
+            _AGE_TO,
+            _UNITS_OF_AGE,
+            Column("stress", "number", required=True, rule=_POSITIVE),
+        ),
         needed_headers=(("age_to",),),
-        faults=_LIFE_FAULTS,
+        faults=(("age_to < age_from", "age_to", "is below age_from"),),
     ),
     Input(
         "stress_strength",

@@ -10,6 +10,7 @@ from warranty.inputs.doubts import doubts_as_notices
 from warranty.inputs.many_components import check_component_count
 from warranty.inputs.raw import raw_columns
 from warranty.inputs.schema import INPUTS, Input
+from warranty.inputs.states import create_states
 from warranty.notices import Notice
 from warranty.settings import Settings
 from warranty.settings.section import name_key
@@ -53,6 +54,7 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
         months = [] if is_numbered else _month_columns(spec, own, settings, notices)
         _create_view(connection, spec, months)
         notices += _columns_in_some_files(own)
+    notices += create_states(connection, [file for file in files if file["input"] == "life"])
     set_variables(connection, is_numbered=is_numbered)
     connection.execute("attach if not exists ':memory:' as staging")
     on_costs, lacking_rates = create_rates(connection, settings.costs, files)

@@ -60,6 +60,15 @@ _OWN = {
     "nevada": {"produced": _PERIOD, "units": "sales, sold"},
     # In production a registration date is often merely unknown, which would read as unsold.
     "claims": {"component": "part, part name, failed part", "sold": "registration date"},
+    "life": {
+        "entry": "entry age, entry time, age at entry, truncation age, left truncation",
+        "age": (
+            "time, time to state, time to failure, time to f or s, state end time, duration,"
+            " lifetime, hours, cycles"
+        ),
+        "state": "state f or s, f or s, status, event, failed, censored, censor, suspended",
+        "count": "number in state",
+    },
     "components": {"component": "part, part name", "failure_code": "code"},
 }
 

@@ -8,7 +8,7 @@ with sliced as (
 
 select
     component_id, slice, value,
-    age_from, coalesce(age_to, 'infinity') as age_to, count, 0::double as entry
+    age_from, coalesce(age_to, 'infinity') as age_to, count, entry
 from sliced
 join core.components using (product, component)
 where count > 0 and value is not null

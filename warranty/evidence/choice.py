@@ -8,7 +8,7 @@ to a model from claims.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from warranty.evidence.estimates import Estimate
+from warranty.evidence.estimates import Estimate, assumed_shape
 from warranty.evidence.field_check import FieldCheck, field_check
 from warranty.evidence.first_use import FirstUse, first_use_failure, first_use_notices
 from warranty.evidence.fmea import supported_occurrence
@@ -173,7 +173,7 @@ def _notices(product: Product, choice: Choice) -> Iterator[Notice]:
         )
         yield Notice("warning", "no_evidence", message, component=component.name)
     elif not choice.is_supplied and choice.estimate.status != "fitted" and component.table:
-        yield _assumed_shape(product, component, choice.estimate.status, component.table.failures)
+        yield _shape_notice(product, component, choice.estimate.status, component.table.failures)
     yield from unused_settings(product, component, choice.priors, choice.serving)
 
 
@@ -190,13 +190,14 @@ def _contradiction(check: ModelCheck, serving: Prior | None) -> str:
     return message
 
 
-def _assumed_shape(product: Product, component: Component, status: str, failures: float) -> Notice:
+def _shape_notice(product: Product, component: Component, status: str, failures: float) -> Notice:
     why = {
         "no_failures": "Has no failures, so its reliability is 1, with a lower bound",
         "few_failures": f"Has too few failures to show a shape: {failures:.0f}",
         "not_estimable": "Its failures do not determine a Weibull",
     }[status]
     level: Level = "note" if status == "no_failures" else "warning"
-    shape = component.settings.fixed_shape or product.settings.analysis.fixed_shape
-    message = f"{why}. The roll-up assumes shape {shape:g}."
+    message = f"{why}. The roll-up assumes shape {assumed_shape(product, component):g}."
+    if component.settings.shape and status != "no_failures":
+        level, message = "note", f"Has few failures for its known shape: {failures:.0f}."
     return Notice(level, "fixed_shape", message, component=component.name)

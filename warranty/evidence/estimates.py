@@ -57,8 +57,6 @@ class Estimate:
 
 def estimate_all(product: Product, exposure: Exposure) -> dict[str, Estimate]:
     found = fit_tables(product, exposure)
-    fitted = sum(bool(fits.rivals) for fits in found.values())
-    unfitted = sum(bool(each.table) for each in product.components) - fitted
     estimates = {}
     for component in product.components:
         table, fits = component.table, found.get(component.name)
@@ -67,7 +65,7 @@ def estimate_all(product: Product, exposure: Exposure) -> dict[str, Estimate]:
         elif fits and fits.rivals:
             estimate = _fitted(product, component, table, fits)
         else:
-            estimate = _unfitted(product, component, table, fits, 1 / unfitted)
+            estimate = _unfitted(product, component, table, fits)
         if estimate.status == "fitted" and exposure.error and component.from_claims:
             estimate = _with_exposure_error(product, estimate, exposure.error)
         estimates[component.name] = estimate
@@ -81,39 +79,40 @@ def assumed_shape(product: Product, component: Component) -> float:
 
 
 def _unfitted(
-    product: Product, component: Component, table: LifeTable, fits: TableFits | None, unseen: float
+    product: Product, component: Component, table: LifeTable, fits: TableFits | None
 ) -> Estimate:
     if not table.failures:
         status = "no_failures"
     elif component.settings.shape and (held := fit_known_shape(table, component.settings.shape)):
         if has_enough_failures(table):
             return Estimate("fitted", _of_known_shape(product, component, table, held), held)
-        modelled = _of_assumed_shape(product, component, table, unseen)
+        modelled = _of_assumed_shape(product, component, table)
         return Estimate("few_failures", modelled, held)
     else:
         status = "few_failures" if fits else "not_estimable"
-    modelled = _of_assumed_shape(product, component, table, unseen)
+    modelled = _of_assumed_shape(product, component, table)
     if fits is None:
         return Estimate(status, modelled)
     return Estimate(status, modelled, fits.weibull, fits.shape_interval)
 
 
 def _of_assumed_shape(
-    product: Product, component: Component, table: LifeTable, unseen: float
+    product: Product, component: Component, table: LifeTable
 ) -> ComponentModel | None:
     shape = assumed_shape(product, component)
-    model = fit_fixed_shape(table, shape, generator(product.name, component.name), unseen)
-    if model is None:
+    rng = generator(product.name, component.name)
+    if (fitted := fit_fixed_shape(table, shape, rng)) is None:
         return None
+    # A system's bounds add one failure for all its parts, so no part's draws bring their own.
+    model = fitted.allowing_for(0, rng)
     title = f"Weibull, shape {'known to be' if component.settings.shape else 'fixed at'} {shape:g}"
-    return ComponentModel(component, all_copies(component, model), "claims", title)
+    return ComponentModel(component, all_copies(component, model), "claims", title, assumed=model)
 
 
 def _of_known_shape(
     product: Product, component: Component, table: LifeTable, held: Fit
 ) -> ComponentModel | None:
-    # With enough failures to count as fitted, its draws need no unseen one.
-    modelled = _of_assumed_shape(product, component, table, unseen=0)
+    modelled = _of_assumed_shape(product, component, table)
     return modelled and replace(modelled, fit=held)
 
 

@@ -44,11 +44,11 @@ def laboratory_test(product: Product, component: Component, rows: list[InputRow]
         count = 1 if row["count"] is None else row["count"]
         lives[stress].append((row["age_from"], row["age_to"], count))
 
-    wanted = own.distribution or product.settings.analysis.distribution
+    wanted = "weibull" if own.shape else own.distribution or product.settings.analysis.distribution
     distribution = wanted if wanted in TESTED_DISTRIBUTIONS else "weibull"
     try:
         tables = {stress: LifeTable.from_rows(lives[stress]) for stress in sorted(lives)}
-        fit = fit_accelerated(tables, own.acceleration, use_stress, distribution)
+        fit = fit_accelerated(tables, own.acceleration, use_stress, distribution, own.shape)
     except ValueError as error:
         raise refusal_at(rows[0], None, f'the test of "{name}" cannot be fitted. {error}') from None
 

@@ -1,17 +1,15 @@
 """What prediction intervals draw from: each model, with doubt about what its fit takes on trust."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from warranty.evidence.estimates import assumed_shape
 from warranty.life.draws import Draws, generator, quantile_band
-from warranty.life.fixed_shape import fit_fixed_shape, with_shape_in_doubt
-from warranty.life.model import LifeModel
-from warranty.life.table import LifeTable
+from warranty.life.fixed_shape import FixedShape, with_shape_in_doubt
+from warranty.life.model import Competing, LifeModel
 from warranty.modes.hidden import with_hidden_wear_out
 from warranty.study.study import ComponentModel, Study, all_copies
 
 # Jeffreys' half a failure, which gives a component without any an upper bound.
-_UNSEEN_ALONE = 0.5
+_FAILURES_ALONE = 0.5
 _MUCH_WIDER = 1.5
 
 
@@ -20,14 +18,14 @@ class Predictors:
     """Models of all of a component's copies. Their best curves are that of its own model."""
 
     in_product: LifeModel
-    # For its own intervals, where they differ: unfitted components share one unseen failure.
+    # For its own intervals, where they differ: unfitted components share one extra failure.
     alone: LifeModel | None = None
 
 
 def predictors(study: Study, each: ComponentModel) -> Predictors:
     table = each.component.table
-    if each.basis == "claims" and table and not each.fit:
-        return _unfitted(study, each, table)
+    if each.assumed and not each.fit:
+        return _unfitted(study, each, each.assumed)
     if may_hide_wear_out(study, each) and table and each.fit:
         return Predictors(with_hidden_wear_out(each.model, table, each.fit))
     return Predictors(each.model)
@@ -53,15 +51,21 @@ def room_for_wear_out(claims: Draws, confidence: float) -> float:
     return float(with_it - without) if with_it > _MUCH_WIDER * (without + 1) else 0.0
 
 
-def _unfitted(study: Study, each: ComponentModel, table: LifeTable) -> Predictors:
+def _unfitted(study: Study, each: ComponentModel, assumed: FixedShape) -> Predictors:
     product, component = study.product, each.component
-    shape = assumed_shape(product, component)
-    alone = fit_fixed_shape(table, shape, generator(product.name, each.name), _UNSEEN_ALONE)
-    assert alone is not None
-    models = [each.model, all_copies(component, alone)]
-    if component.settings.shape or component.settings.fixed_shape:
-        return Predictors(*models)
-    # One stream for the product: a common shape that is wrong is likely wrong for all its parts.
-    return Predictors(
-        *(with_shape_in_doubt(m, table, shape, generator(product.name, "shape")) for m in models)
-    )
+
+    def allowing_for(failures: float) -> LifeModel:
+        rng = generator(product.name, each.name)
+        if each.basis != "claims":
+            # Its model holds more than the Weibull, so those failures come as a cause apart.
+            apart = replace(assumed, failures=0.0).allowing_for(failures, rng)
+            return Competing((each.model, all_copies(component, apart)))
+        model = all_copies(component, assumed.allowing_for(failures, rng))
+        if component.settings.fixed_shape or component.settings.shape or not component.table:
+            return model
+        # One stream for the product: a shared shape that is wrong is likely wrong for all parts.
+        shape_rng = generator(product.name, "shape")
+        return with_shape_in_doubt(model, component.table, assumed.shape, shape_rng)
+
+    share = study.shares_of_extra_failure[each.name]
+    return Predictors(allowing_for(share), allowing_for(_FAILURES_ALONE))

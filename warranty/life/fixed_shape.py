@@ -1,6 +1,7 @@
 """A Weibull of assumed shape, for a component with too few failures to show its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,7 @@ from scipy.special import gammaincinv
 
 from warranty.life.batch import Batch
 from warranty.life.distributions import cumulative_hazard, power_of_age
-from warranty.life.draws import Draws, uniform_draws
+from warranty.life.draws import DRAWS, Draws, generator, uniform_draws
 from warranty.life.fit import has_scale, maximum_of
 from warranty.life.model import LifeModel, as_ages
 from warranty.life.regroup import coarsened, unrounded
@@ -31,6 +32,21 @@ class FixedShape(LifeModel):
     @property
     def scale(self) -> float:
         return self.unit_age * self.failures ** (-1 / self.shape) if self.failures else np.inf
+
+    @cached_property
+    def extra_failure(self) -> "FixedShape":
+        """The hazard that one more failure would add.
+
+        Its draws are the same for every part, as they stand for one failure wherever it falls.
+        """
+        draws = gammaincinv(1, uniform_draws(generator("extra failure")))
+        return replace(self, failures=1.0, failure_draws=draws)
+
+    def allowing_for(self, more_failures: float, rng: np.random.Generator) -> "FixedShape":
+        """Return the same curve, with the draws of this many failures more than were seen."""
+        failures = self.failures + more_failures
+        draws = gammaincinv(failures, uniform_draws(rng)) if failures else np.zeros(DRAWS)
+        return replace(self, failure_draws=draws)
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self.failures * self._per_failure(ages)
@@ -66,13 +82,10 @@ class ShapeInDoubt(LifeModel):
         return self.model.hazard_draws(ages) * power_of_age(ages / self.oldest, self.changes)
 
 
-def fit_fixed_shape(
-    table: LifeTable, shape: float, rng: np.random.Generator, unseen: float = 1.0
-) -> FixedShape | None:
+def fit_fixed_shape(table: LifeTable, shape: float, rng: np.random.Generator) -> FixedShape | None:
     """Fit the scale alone, or return None where no unit was watched for any time.
 
-    `unseen` is the failure that an upper bound adds to those seen. The components of one
-    system share it: a whole one each would make fifty sound parts look like fifty failures.
+    Its draws allow for one failure more than were seen, as an upper bound must.
     """
     if table.oldest_age == 0 or _exposure(table, shape) <= 0:
         return None
@@ -83,7 +96,7 @@ def fit_fixed_shape(
         best = maximum_of("weibull", batch, shape)
         if best.converged[0]:
             exposure, oldest = table.failures / np.exp(best.parameters[0, 0]), batch.oldest[0]
-    draws = gammaincinv(table.failures + unseen, uniform_draws(rng))
+    draws = gammaincinv(table.failures + 1, uniform_draws(rng))
     return FixedShape(shape, table.failures, float(oldest * exposure ** (1 / shape)), draws)
 
 

@@ -17,7 +17,6 @@ from warranty.forecast.marts.forecast import add_forecast
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
 from warranty.life.table import Floats
-from warranty.study.marts import add_notices
 from warranty.study.product import Product
 from warranty.study.rows import Rows, Tables
 from warranty.study.study import Study
@@ -67,7 +66,7 @@ def study_of(product: Product) -> Study:
     models = {each.component.name: each.modelled for each in choices if each.modelled}
     add_estimates(product, estimates, models, rows)
     system, notices = system_of(product, models)
-    add_notices(notices, rows)
+    rows.add_notices(notices)
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
     horizons = _horizons(product, oldest, system)
     ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])

@@ -8,7 +8,8 @@ import numpy as np
 
 from warranty.exposure.product import Exposure
 from warranty.life.fit import Fit
-from warranty.life.model import LifeModel, Scaled
+from warranty.life.fixed_shape import FixedShape
+from warranty.life.model import Competing, LifeModel, Scaled
 from warranty.life.table import Floats
 from warranty.settings.section import name_key
 from warranty.study.product import Component, Product
@@ -34,6 +35,8 @@ class ComponentModel:
     modes: tuple[LifeModel, ...] | None = None
     # The lognormal that would stand in for a single fitted distribution.
     lognormal: LifeModel | None = None
+    # The Weibull of assumed shape that its life table was fitted with, if the model rests on one.
+    assumed: FixedShape | None = None
 
     @property
     def name(self) -> str:
@@ -46,6 +49,14 @@ class ComponentModel:
     @property
     def part(self) -> LifeModel:
         return one_copy(self.component, self.model)
+
+    @property
+    def extra_failure(self) -> LifeModel | None:
+        """What one more failure would add to the model, where its bounds must allow for one."""
+        return all_copies(self.component, self.assumed.extra_failure) if self.assumed else None
+
+    def with_extra_failure(self) -> LifeModel:
+        return Competing((self.model, self.extra_failure)) if self.extra_failure else self.model
 
 
 def one_copy(component: Component, model: LifeModel) -> LifeModel:
@@ -74,6 +85,17 @@ class Study:
     @cached_property
     def is_horizon(self) -> Floats:
         return np.isin(self.ages, self.horizons)
+
+    @cached_property
+    def shares_of_extra_failure(self) -> dict[str, float]:
+        """Share one failure among the unfitted components, by the hazard that it adds to each."""
+        rises = {
+            name: each.extra_failure.cumulative_hazard(np.array(self.horizons))[-1]
+            for name, each in self.models.items()
+            if each.extra_failure and not each.fit
+        }
+        total = sum(rises.values())
+        return {name: rise / total if total else 1 / len(rises) for name, rise in rises.items()}
 
     @property
     def parts(self) -> dict[str, LifeModel]:

@@ -8,7 +8,7 @@ import numpy as np
 from warranty.evidence.opinion import WITHOUT_OPINION
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
-from warranty.modes.two_modes import UNGUARDED
+from warranty.modes.rollups import UNGUARDED
 from warranty.notices import Notice
 from warranty.study.study import ComponentModel, Study, one_copy
 from warranty.systems.build import build_system

@@ -9,7 +9,6 @@ from warranty.evidence.marts.laboratory import add_first_use, add_test
 from warranty.evidence.marts.opinion import add_opinion
 from warranty.evidence.unused import unused_tables
 from warranty.life.intervals import PROFILE_BELOW
-from warranty.study.marts import add_notices
 from warranty.study.product import Product
 from warranty.study.rows import Rows
 
@@ -26,8 +25,8 @@ def add_choices(product: Product, choices: list[Choice], rows: Rows) -> None:
             add_first_use(name, choice.first_use, rows)
         if choice.opinion:
             add_opinion(name, choice.opinion, rows)
-        add_notices(choice.notices, rows)
-    add_notices(unused_tables(product.settings), rows)
+        rows.add_notices(choice.notices)
+    rows.add_notices(unused_tables(product.settings))
 
 
 def _add_fit(choice: Choice, rows: Rows) -> None:

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from warranty.study.marts import add_notices
 from warranty.study.study import Study, basis_of
 from warranty.systems.cheapest import Plan
 from warranty.systems.diagram import Leaf
@@ -27,7 +26,7 @@ def add_allocation(study: Study) -> None:
     plan, plan_notices = cheapest_plan(study, system, goal)
     if plan:
         _add_plan(study, plan, goal.at, common)
-    add_notices([*share_notices, *plan_notices, *unused_outside_system(study)], study.rows)
+    study.rows.add_notices([*share_notices, *plan_notices, *unused_outside_system(study)])
 
 
 def _add_shares(study: Study, shares: Shares, common: dict[str, Any]) -> None:

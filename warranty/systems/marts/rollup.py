@@ -6,10 +6,10 @@ import numpy as np
 
 from warranty.evidence.opinion import WITHOUT_OPINION
 from warranty.life.life_bounds import b_life_band
-from warranty.life.model import Competing, LifeModel
+from warranty.life.model import LifeModel
 from warranty.life.summary import b_life, mean_life, outline_ages
-from warranty.study.marts import add_notices
 from warranty.study.study import ComponentModel, Study, basis_of
+from warranty.systems.bounds import bounded_component, bounded_subsystem, bounded_system
 from warranty.systems.importance import component_ranks
 from warranty.systems.rollup import (
     bends_of,
@@ -28,15 +28,14 @@ _OUTLIVING = 0.01
 def add_rollup(study: Study) -> None:
     ranks = component_ranks(study.system, study.ages) if study.system else {}
     for name, each in study.models.items():
-        model = each.model
-        rank = ranks.get(name)
+        model, rank = bounded_component(each), ranks.get(name)
         _add_curve(study, "component_reliability", model, [each], component=name, rank=rank)
         _add_lives(study, model, [each], "component", name)
         for curve, alternative in each.alternatives.items():
             _add_alternative(study, name, curve, alternative)
-        add_notices(component_doubts(study, each), study.rows)
+        study.rows.add_notices(component_doubts(study, each))
     for name, members in subsystems(study).items():
-        model = Competing(tuple(each.model for each in members))
+        model = bounded_subsystem(study, members)
         _add_curve(study, "subsystem_reliability", model, members, subsystem=name)
         _add_lives(study, model, members, "subsystem", name)
     if study.system:
@@ -44,13 +43,13 @@ def add_rollup(study: Study) -> None:
 
 
 def _add_system(study: Study, system: System) -> None:
-    members, model = study.in_system, system
+    members, model = study.in_system, bounded_system(study, system)
     is_warranty_end = study.ages == study.product.limit
     _add_curve(study, "system_reliability", model, members, is_warranty_end=is_warranty_end)
     _add_lives(study, model, members, "system", study.product.name)
     if by_claims := without_opinion(study, system):
         _add_alternative(study, None, WITHOUT_OPINION, by_claims)
-    add_notices(system_doubts(study), study.rows)
+    study.rows.add_notices(system_doubts(study))
 
 
 def _add_curve(

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import count
 
 from warranty.settings.design import InService
-from warranty.study.marts import add_notices
 from warranty.study.rows import Rows
 from warranty.study.study import Study, basis_of
 from warranty.systems.assembly import diagram_rows
+from warranty.systems.bounds import bounded_in_service
 from warranty.systems.diagram import Leaf, Node
 from warranty.systems.importance import importance
 from warranty.systems.service import repairable_components, replaced_components, system_availability
@@ -68,7 +68,7 @@ def _add_importance(study: Study, system: System) -> None:
 
 def _add_in_service(study: Study, system: System, state: InService) -> None:
     replaced, notices = replaced_components(study, system, state)
-    model = system.in_service(state.age, replaced)
+    model = bounded_in_service(study, system, state.age, replaced)
     lower, upper = model.band(study.ages, study.confidence)
     study.rows.add(
         "in_service_reliability",
@@ -82,7 +82,7 @@ def _add_in_service(study: Study, system: System, state: InService) -> None:
         extrapolated=state.age + study.ages > study.observed_to(study.in_system),
         basis=basis_of(study.in_system),
     )
-    add_notices(notices, study.rows)
+    study.rows.add_notices(notices)
 
 
 def _add_availability(study: Study, system: System) -> None:
@@ -102,4 +102,4 @@ def _add_availability(study: Study, system: System) -> None:
             availability=system_availability(study, system, repairable),
             basis=basis_of([each.modelled for each in repairable]),
         )
-    add_notices(notices, study.rows)
+    study.rows.add_notices(notices)

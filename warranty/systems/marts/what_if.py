@@ -4,14 +4,13 @@ import numpy as np
 
 from warranty.forecast.outlook import outlooks
 from warranty.settings.design import Scenario
-from warranty.study.marts import add_notices
 from warranty.study.study import Study, basis_of
 from warranty.systems.scenarios import outcome_of, scenarios_of
 
 
 def add_what_ifs(study: Study) -> None:
     scenarios, notices = scenarios_of(study)
-    add_notices(notices, study.rows)
+    study.rows.add_notices(notices)
     if not scenarios or study.system is None:
         return
     ages = np.unique([age for age in (*study.horizons, study.product.limit) if age < np.inf])

@@ -28,7 +28,7 @@ create or replace temp macro as_age(ticks, clock) as round(ticks / clock.ticks_p
 create or replace temp macro age_reached(start_tick, end_tick, clock) as
     as_age(greatest(end_tick - start_tick - clock.start_shift, 0), clock);
 
-create or replace temp type period_kind as enum ('day', 'week', 'month', 'quarter', 'year');
+create temp type if not exists period_kind as enum ('day', 'week', 'month', 'quarter', 'year');
 
 -- The number of the day, week, month, quarter or year that holds a date's middle.
 create or replace temp macro numbered(first_day, end_day, kind) as

@@ -1,5 +1,5 @@
 -- What becomes of a claim row, and why.
-create or replace temp type claim_status as enum (
+create temp type if not exists claim_status as enum (
     'after_as_of', 'before_claims_from', 'duplicate', 'invalid', 'no_production', 'out_of_warranty',
     'repeat', 'unmapped', 'used'
 );

@@ -8,8 +8,8 @@ select
     if(is_numbered, null, date '1970-01-01' + unnest(built))::date as build_period, -- First day of the build month, or of the quarter or year if dates are no finer.
     if(is_numbered, unnest(built), null)::integer as build_number, -- The build period, where periods are plain numbers.
     unnest(months_in_service)::integer as months_in_service, -- Calendar months (or numbered periods) since the sale, where production has it; else since the build.
-    unnest(units)::bigint as units, -- Units old enough to have completed that month.
+    unnest(units)::bigint as units, -- Units that were watched through that month.
     unnest(claims)::bigint as claims, -- First failures in that month.
-    unnest(claims_per_1000)::double as claims_per_1000 -- The sum of claims over units, times 1,000, up to that month.
+    nullif(unnest(claims_per_1000), 'nan')::double as claims_per_1000 -- The sum of claims over units, times 1,000, up to that month; null if earlier months passed before `claims_from`.
 from meta.cohort_lines
 join meta.cohort_cells using (product);

@@ -36,15 +36,18 @@ create or replace temp macro code_in(cell) as
         )
     end;
 
+-- Currencies as exports write them: by sign, by ISO code, or by a local short form.
 create or replace temp macro currency_pattern() as
-    '(?i)[a-z]{0,2}\p{Sc}|usd|eur|gbp|brl|chf|jpy|cny|inr|mxn|cad|aud|sek|pln|kr';
+    '(?i)[a-z]{0,2}\p{Sc}|aed|ars|aud|bgn|brl|cad|chf|clp|cny|cop|czk|dkk|egp|eur(?:os?)?|gbp|hkd'
+    || '|huf|idr|ils|inr|isk|jpy|krw|mxn|myr|nok|nzd|php|pln|rmb|ron|rub|sar|sek|sgd|thb|try|twd'
+    || '|uah|usd|vnd|zar|s?fr\.|kr\.?|rs\.|zł|kč|ft|円|元';
 
 create or replace temp macro currency_in(cell) as
-    case upper(regexp_extract(cell, currency_pattern()))
-        when '' then null when '€' then 'EUR' when '£' then 'GBP' when '₹' then 'INR'
-        when 'US$' then 'USD' when 'R$' then 'BRL'
-        else upper(regexp_extract(cell, currency_pattern()))
-    end;
+    nullif(regexp_extract(cell, currency_pattern()), '');
+
+-- As a word of its own: "Cost (USD)" and "cost_eur" name one, and "Country" does not.
+create or replace temp macro currency_in_header(header) as
+    nullif(regexp_extract(header, '(?:^|\P{Latin})(' || currency_pattern() || ')(?:$|\P{Latin})', 1), '');
 
 -- A number's sign, digits and separators, less any currency. Accounts write (12) or 12- for -12,
 -- 12,- for 12, and a currency sign with a dash for 0.
@@ -98,11 +101,26 @@ create or replace temp macro flag_in(cell) as
 create or replace temp macro choice_in(cell) as
     regexp_replace(lower(trimmed(cell)), '[\s-]+', '_', 'g');
 
+-- What a spreadsheet shows in place of a value, in any language: #REF!, #WERT!, or ##### for want
+-- of room.
+create or replace temp macro is_error(cell) as
+    starts_with(cell, '#') and regexp_full_match(cell, '#\S{2,12}[!?]|#{3,}');
+
+-- A long serial or id that a spreadsheet took for a number, and wrote as 1.23457E+15.
+create or replace temp macro is_rounded(code) as
+    contains(code, '+') and regexp_full_match(code, '\d[.,]\d+[eE]\+\d+');
+
+create or replace temp macro total_words() as
+    '(?:grand |sub-?|overall )?(?:totals?|totale|totaux|totais|sum|summe|gesamt\w*|zwischensumme'
+    || '|teilergebnis|ergebnis|result|soma|suma|somme|total geral|total général|razem)';
+
 create or replace temp macro is_total(cell) as
     regexp_full_match(lower(cell), '(?:grand |sub-?)?(?:totals?|summe|gesamt|total geral):?');
 
+-- "Total", "Total North" or "Pump Total"; or the stars that SAP puts beside a subtotal.
 create or replace temp macro is_total_label(cell) as
     regexp_matches(
-        lower(trimmed(cell)),
-        '^(?:grand |sub-?|overall )?(?:totals?|totale|totaux|totais|sum|summe|gesamt\w*|soma|suma|somme)\b'
+        cell,
+        '(?i)^[\s\p{Z}]*(?:' || total_words() || '\b|\*+(?:\s|$)|合計|合计|小計|小计|総計|总计)'
+        || '| ' || total_words() || ':?\s*$'
     );

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warranty.clock import as_date
-from warranty.inputs.dates.text import AmbiguousDates, day_first_by_evidence, periods_of, read_date
+from warranty.inputs.dates.evidence import AmbiguousDates, day_first_by_evidence, periods_of
+from warranty.inputs.dates.text import read_date
 
 DAYS = st.dates(date(1970, 1, 1), date(2069, 12, 31))
 

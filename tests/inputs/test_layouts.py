@@ -65,7 +65,7 @@ def test_serial_numbers_sales_and_repeats(tmp_path):
     )
     claims = (
         "vin,component,failed,cost\n001,pump,2024-04,10\n001,pump,2024-03,30\n"
-        "001,fan,2024-04,5\n1,pump,2024-04,5"
+        "001,fan,2024-04,5\n9,pump,2024-04,5"
     )
     results = analyse(write_project(tmp_path, MONTHLY, production=production, claims=claims))
     assert results.tuples("select status from marts.claim_audit order by source_row") == [

@@ -1,6 +1,7 @@
 """Bring `raw` up to date with the project's sources, parsing only those that changed."""
 
 import json
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from warranty.inputs.sources import Source, sources_of
 from warranty.notices import Notice
 from warranty.settings import Project, Settings
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, insert_rows, run_sql
+from warranty.words import listing
 
 Entry = dict[str, Any]  # A row of `raw.files`.
 
@@ -88,7 +90,7 @@ def _refresh(
     if not sources:
         return []
     name, fingerprint = recipe.input.name, recipe.fingerprint()
-    entries, refusals = _entries(connection, name), []
+    entries, refusals = _entries(connection, name), {}
     for source in sources:
         last = entries.get(source.name, {})
         file_id = last.get("file_id") or fetch_value(
@@ -105,12 +107,25 @@ def _refresh(
                 rows, reading = last["rows"], last["reading"]
         except (RefusedInput, PermissionError, FileNotFoundError) as error:
             _forget(connection, name, file_id)
-            refusals.append(_as_refusal(error, source))
+            refusals[source.name] = _as_refusal(error, source)
             continue
         state = (version.sha256, version.trusted_stamp, fingerprint, rows, reading, needs_parse)
         connection.execute(f"delete from raw.files where file_id = {file_id}")
         insert_rows(connection, "raw.files", [(file_id, name, source.name, *state)])
-    return refusals or _missing_from_all(connection, recipe, [source.name for source in sources])
+    if refusals:
+        return _each_cause_once(refusals)
+    return _missing_from_all(connection, recipe, [source.name for source in sources])
+
+
+def _each_cause_once(refusals: dict[str, str]) -> list[str]:
+    """Return the sources' refusals, with those that differ only in the source's name as one."""
+    sharing = defaultdict(list)
+    for name, refusal in refusals.items():
+        sharing[refusal.replace(name, "")].append(name)
+    return [
+        refusals[first] + (f"\n  The same goes for {listing(others)}." if others else "")
+        for first, *others in sharing.values()
+    ]
 
 
 def _parse(
@@ -125,6 +140,8 @@ def _parse(
 
     A file that is written meanwhile is read again: its rows, or its faults, may be of a part only.
     """
+    if source.sheet:
+        recipe = recipe.with_sheet(source.sheet)
     for _ in range(_TRIES_AT_A_CHANGING_FILE):
         _forget(connection, recipe.input.name, file_id)
         try:

@@ -1,7 +1,7 @@
 """Everything in the settings that decides how one input's files are read."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -22,6 +22,11 @@ class Recipe:
     only: dict[str, list[str]]
     compare: list[str]
     format: Format
+    # Columns that are read only on request, and that another setting asks for.
+    opted_in: tuple[str, ...] = ()
+    # The project's warranty in its unit, for a chart: the ages across it should reach that far.
+    warranty: float | None = None
+    unit: str = ""
 
     @classmethod
     def of(cls, name: str, settings: Settings) -> "Recipe":
@@ -46,7 +51,13 @@ class Recipe:
             {header: listed(values) for header, values in only.items()},
             settings.analysis.compare if spec.grouped else [],
             settings.formats.of(name),
+            opted_in=("currency",) if settings.costs.currency or settings.costs.rates else (),
+            warranty=settings.analysis.warranty if name == "nevada" else None,
+            unit=settings.analysis.unit if name == "nevada" else "",
         )
+
+    def with_sheet(self, sheet: str | None) -> "Recipe":
+        return replace(self, format=self.format.model_copy(update={"sheet": sheet}))
 
     def fingerprint(self) -> str:
         """Change with the settings and with the readers' own code, so no stale parse is kept."""

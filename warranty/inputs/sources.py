@@ -7,7 +7,9 @@ from pathlib import Path
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.files import find_files, patterns_of
+from warranty.inputs.formats import listed_sheets
 from warranty.inputs.project_query import extract_sql
+from warranty.inputs.recipe import Recipe
 from warranty.notices import Notice
 from warranty.settings import Project
 from warranty.settings.reading import Query
@@ -20,6 +22,8 @@ class Source:
     # For a query's rows, what they came from. A file's reader names its format.
     origin: str | None = None
     notices: list[Notice] = field(default_factory=list)
+    # Where several sheets of a file are read, each is a source, with rows and ids of its own.
+    sheet: str | None = None
 
 
 @contextmanager
@@ -28,13 +32,22 @@ def sources_of(project: Project, name: str, scratch: Path) -> Iterator[list[Sour
     given = getattr(project.settings.inputs, name)
     if not isinstance(given, Query):
         found = find_files(project.folder, name, patterns_of(given))
-        yield [Source(file, path) for file, path in found.items()]
+        recipe = Recipe.of(name, project.settings)
+        yield [source for file, path in found.items() for source in _tables_of(file, path, recipe)]
         return
     extract = scratch / f"{name}-query.parquet"
     try:
         yield [_run_query(project, name, given, scratch, extract)]
     finally:
         extract.unlink(missing_ok=True)
+
+
+def _tables_of(file: str, path: Path, recipe: Recipe) -> list[Source]:
+    try:
+        sheets = listed_sheets(path, file, recipe)
+    except OSError:
+        sheets = []  # Reading it will fail again, and say why.
+    return [Source(f"{file} [{name}]", path, sheet=name) for name in sheets] or [Source(file, path)]
 
 
 def _run_query(project: Project, name: str, given: Query, scratch: Path, extract: Path) -> Source:

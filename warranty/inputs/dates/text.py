@@ -1,24 +1,17 @@
-"""Read dates as people write them. A date is a period: `(first day, day after its last)`.
-
-Days are counted from 1970-01-01, and a plain period number `n` is `(n, n + 1)`.
-"""
+"""What one text could mean as a date. Text that is not wholly understood means nothing."""
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from warranty.clock import EPOCH, as_date
+from warranty.clock import EPOCH
+from warranty.inputs.dates.periods import Period, full_year, months, one_day, quarter, week
 
-Period = tuple[int, int]
-
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal() - EPOCH
-_EXCEL_SERIALS = range(20_000, 80_000)  # 1954 to 2119
-_YEARS = range(1950, 2200)
-# A few rows in the other order are slips; more are a mix of conventions.
-_MAX_SLIPS = 0.05
+# The day that a spreadsheet calls 0, in its usual system and in the old Macintosh one.
+DAY_ZERO = date(1899, 12, 30).toordinal() - EPOCH
+DAY_ZERO_OF_1904 = date(1904, 1, 1).toordinal() - EPOCH
+SERIALS = range(20_000, 80_000)  # 1954 to 2119
 
 _MONTH_NAMES = (
     "january janeiro enero januar janner janvier",
@@ -34,6 +27,16 @@ _MONTH_NAMES = (
     "november novembro noviembre novembre",
     "december dezembro diciembre dezember decembre",
 )
+# Chinese, Japanese and Korean put a sign after each number, and Russian one after the year.
+_OTHER_SCRIPTS = (
+    (r"[上下]午|午[前後]|오[전후]|\([月火水木金土日월화수목금토일]\)|星期.", ""),
+    (r"^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일号]", r"\1-\2-\3 "),
+    (r"第? ?(\d\d?) ?[月월]", r"m\1"),
+    (r"第? ?(\d\d?) ?[周週주]", r"w\1"),
+    (r"第? ?(\d) ?(?:季度|四半期|분기)", r"q\1"),
+    (r"(?<=\d{4}) ?(?:[年년]|\N{CYRILLIC SMALL LETTER GHE}\.?)", " "),
+    (r"['\N{RIGHT SINGLE QUOTATION MARK}\N{DEGREE SIGN}]", " "),
+)
 _TIME = re.compile(r"(?:,?\s+|(?<=\d)t)\d{1,2}[:h]\d\d.*$")
 _FILLERS = re.compile(
     r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th|er|o)\b|^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?\b"
@@ -42,197 +45,121 @@ _PERIOD_WORDS = {"w", "wk", "week", "m", "month", "p", "period", "day", "semana"
 _WEEK_WORDS = {"w", "wk", "week", "cw", "kw"}
 
 
-class AmbiguousDates(ValueError):
-    """A column reads as well day first as month first."""
-
-    def __init__(self, value: str, cause: str) -> None:
-        super().__init__(cause)
-        self.value = value
-
-
 @dataclass(frozen=True)
 class Reading:
     """What one text could mean."""
 
     day_first: Period | None = None
     month_first: Period | None = None
+    year_first: Period | None = None  # Only of a text such as 24/04/25.
+    as_week: Period | None = None  # Of a text such as 09.2024, 202409 or 2409.
     number: int | None = None  # A period's number, or a year.
-    dotted: bool = False  # 05.03.2024, which nobody writes month first.
+    is_dotted: bool = False  # 05.03.2024, which nobody writes month first.
+    is_in_either_order: bool = False  # Its day and its month both come before its year.
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.day_first or self.month_first)
 
 
-def read_date(text: str) -> Reading:
-    plain = unicodedata.normalize("NFKD", text.replace("\N{EN DASH}", "-")).encode(
-        "ascii", "ignore"
-    )
-    written = _TIME.sub("", plain.decode().lower().strip(" \t'\"="))
-    if found := re.fullmatch(r"(\d{5})[.,]\d+|(\d{1,14})(?:[.,]0+)?", written):
-        return _from_digits(found[1] or found[2])
+def certainly(period: Period | None) -> Reading:
+    return Reading(period, period)
+
+
+def read_date(text: str, day_zero: int = DAY_ZERO) -> Reading:
+    written = _TIME.sub("", plain(text)).strip()
+    # A spreadsheet's serial may have a fraction for the time, and any number may end in ".0".
+    if found := re.fullmatch(r"([0-9]{5})[.,][0-9]+|([0-9]{1,14})(?:[.,]0+)?", written):
+        return _from_digits(found[1] or found[2], day_zero)
     if re.search(r"[^a-z0-9 ./,_-]|^-|\d{9}", written):
         return Reading()
     tokens = re.findall(r"\d+|[a-z]+", _FILLERS.sub(" ", written))
     words = [token for token in tokens if token.isalpha()]
     digits = [token for token in tokens if token.isdigit()]
-    if len(words) == 1 and len(digits) == 1 and words[0] in _PERIOD_WORDS:
+    if not words:
+        return _from_numbers(digits, written)
+    if len(words) > 1:
+        return Reading()
+    if len(digits) == 1 and words[0] in _PERIOD_WORDS:
         return Reading(number=int(digits[0]))
-    if not words and len(digits) == 3 and len(digits[0]) <= 2:
-        first, second, year = int(digits[0]), int(digits[1]), _year(digits[2])
-        return Reading(_day(year, second, first), _day(year, first, second), dotted="." in written)
-    period = _from_words(words[0], digits, tokens) if len(words) == 1 else None
-    if not words and len(digits) == 3:
-        period = _day(*map(int, digits))
-    elif not words and len(digits) == 2 and not re.fullmatch(r"\d{4}[.,]\d", written):
-        month, year_text = sorted(digits, key=len)
-        period = _months(int(year_text), int(month))
-    return Reading(period, period)
+    return certainly(_from_word(words[0], digits, is_word_first=tokens[0] == words[0]))
 
 
-def needs_day_first(readings: Mapping[str, Reading]) -> str | None:
-    """Return a text whose meaning depends on the order of day and month, if there is one."""
-    return next(
-        (
-            text
-            for text, reading in readings.items()
-            if reading.day_first
-            and reading.month_first
-            and reading.day_first != reading.month_first
-        ),
-        None,
-    )
+def plain(text: str) -> str:
+    """Return the text in lower case, without accents, invisible marks or odd dashes and spaces."""
+    text = unicodedata.normalize("NFKC", text).lower()
+    if not text.isascii():
+        for pattern, replacement in _OTHER_SCRIPTS:
+            text = re.sub(pattern, replacement, text)
+        text = "".join(
+            "-" if unicodedata.category(character) == "Pd" else character
+            for character in unicodedata.normalize("NFD", text)
+            if unicodedata.category(character) not in ("Mn", "Cf")
+        )
+    return " ".join(text.replace("'", " ").split()).strip(' "=')
 
 
-def day_first_by_evidence(readings: Mapping[str, Reading], rows: Mapping[str, int]) -> bool | None:
-    """Say whether the texts that only read one way are day first; None if there are none.
-
-    Raises:
-        AmbiguousDates: If many read only one way, and many only the other.
-    """
-    votes, example = Counter[bool](), {}
-    for text, reading in readings.items():
-        if bool(reading.day_first) != bool(reading.month_first):
-            votes[bool(reading.day_first)] += rows[text]
-            example[bool(reading.day_first)] = text
-    if not votes:
-        return True if any(reading.dotted for reading in readings.values()) else None
-    day_first = votes[True] >= votes[False]
-    if votes[not day_first] > _MAX_SLIPS * votes.total():
-        cause = f'"{example[True]}" is day first, but "{example[False]}" is month first'
-        raise AmbiguousDates(example[not day_first], cause)
-    return day_first
-
-
-def periods_of(
-    readings: Mapping[str, Reading], rows: Mapping[str, int], day_first: bool, given: str | None
-) -> tuple[dict[str, Period], bool]:
-    """Return the period of each readable text, and whether the column holds plain numbers.
-
-    `given` is the setting `dates`.
-    """
-    dated = {
-        text: period
-        for text, reading in readings.items()
-        if (period := reading.day_first if day_first else reading.month_first)
-    }
-    numbers = {text: each.number for text, each in readings.items() if each.number is not None}
-    if given == "weeks":
-        mondays = {
-            text: first - (first + 3) % 7
-            for text, (first, end) in dated.items()
-            if end - first == 1
-        }
-        return dated | {text: (day, day + 7) for text, day in mondays.items()} | _weeks(
-            numbers
-        ), False
-    if given != "numbers":
-        undated = {text: number for text, number in numbers.items() if text not in dated}
-        if sum(rows[text] for text in undated) <= sum(rows[text] for text in dated):
-            return dated, False
-        years = {t: p for t, n in undated.items() if (p := _months(n, 1, 12))}
-        if sum(rows[text] for text in years) > sum(rows[text] for text in undated) / 2:
-            return years | dated, False
-        numbers = {
-            text: number for text, number in undated.items() if number < _EXCEL_SERIALS.start
-        }
-    return {text: (number, number + 1) for text, number in numbers.items()}, bool(numbers)
-
-
-def looks_like_weeks(readings: Mapping[str, Reading]) -> str | None:
-    """Return a text such as 202431, if the column has several that cannot be months."""
-    undated = {t: each.number for t, each in readings.items() if each.number and not each.day_first}
-    weeks = list(_weeks(undated))
-    return weeks[0] if len(weeks) > 1 else None
-
-
-def _weeks(numbers: Mapping[str, int]) -> dict[str, Period]:
-    return {text: period for text, n in numbers.items() if (period := _week(*divmod(n, 100)))}
-
-
-def _from_digits(digits: str) -> Reading:
-    number, period = int(digits), None
-    if len(digits) in (8, 12, 14):
-        period = _day(int(digits[:4]), int(digits[4:6]), int(digits[6:8]))
-    elif len(digits) == 6:
-        period = _months(*divmod(number, 100))
-    elif number in _EXCEL_SERIALS:
-        period = _EXCEL_EPOCH + number, _EXCEL_EPOCH + number + 1
-    return Reading(period, period, number if number < 10**9 else None)
-
-
-def _from_words(word: str, digits: list[str], tokens: list[str]) -> Period | None:
-    if len(digits) == 2 and word in _WEEK_WORDS | {"q", "t", "m"}:
-        number, year = sorted(digits, key=len)
-        if word in _WEEK_WORDS:
-            return _week(int(year), int(number))
-        length = 1 if word == "m" else 3
-        return _months(_year(year), length * (int(number) - 1) + 1, length)
-    months = {
+def month_number(word: str) -> int | None:
+    """Return the month of a name or its first letters, as `plain` writes them."""
+    found = {
         month
         for month, names in enumerate(_MONTH_NAMES, 1)
         if len(word) >= 3 and any(name.startswith(word) for name in names.split())
     }
-    if len(months) != 1:
+    return found.pop() if len(found) == 1 else None
+
+
+def is_month_name(text: str) -> bool:
+    return month_number(plain(text).rstrip(".")) is not None
+
+
+def _from_digits(digits: str, day_zero: int) -> Reading:
+    number, period, as_week = int(digits), None, None
+    if len(digits) in (8, 12, 14):  # The longer ones end in a time.
+        period = one_day(int(digits[:4]), int(digits[4:6]), int(digits[6:8]))
+    elif len(digits) == 6:
+        period, as_week = months(*divmod(number, 100)), week(*divmod(number, 100))
+    elif len(digits) == 4:
+        as_week = week(full_year(digits[:2]), int(digits[2:]))
+    elif number in SERIALS:
+        period = day_zero + number, day_zero + number + 1
+    return Reading(period, period, as_week=as_week, number=number if number < 10**9 else None)
+
+
+def _from_numbers(digits: list[str], written: str) -> Reading:
+    if len(digits) == 3 and len(digits[0]) > 2:
+        return certainly(one_day(*map(int, digits)))
+    if len(digits) == 3:
+        first, second, third = map(int, digits)
+        year = full_year(digits[2])
+        return Reading(
+            day_first=one_day(year, second, first),
+            month_first=one_day(year, first, second),
+            year_first=one_day(full_year(digits[0]), second, third),
+            is_dotted="." in written,
+            is_in_either_order=True,
+        )
+    # A spreadsheet writes October, 2024.10, as 2024.1.
+    if len(digits) == 2 and not re.fullmatch(r"\d{4}[.,]\d", written):
+        number, year = map(int, sorted(digits, key=len))
+        return Reading(months(year, number), months(year, number), as_week=week(year, number))
+    return Reading()
+
+
+def _from_word(word: str, digits: list[str], is_word_first: bool) -> Period | None:
+    if len(digits) == 2 and word in {*_WEEK_WORDS, "q", "t", "m"}:
+        number, year = sorted(digits, key=len)
+        if word in _WEEK_WORDS:
+            return week(int(year), int(number))
+        if word == "m":
+            return months(full_year(year), int(number))
+        return quarter(full_year(year), int(number))
+    if (month := month_number(word)) is None:
         return None
-    (month,) = months
     # 24-Mar is a day of an unknown year as likely as it is a month.
-    if len(digits) == 1 and (len(digits[0]) == 4 or tokens[0] == word):
-        return _months(_year(digits[0]), month)
+    if len(digits) == 1 and (len(digits[0]) == 4 or is_word_first):
+        return months(full_year(digits[0]), month)
     if len(digits) == 2:
         day, year = reversed(digits) if len(digits[0]) == 4 else digits
-        return _day(_year(year), month, int(day))
+        return one_day(full_year(year), month, int(day))
     return None
-
-
-def _year(digits: str) -> int:
-    year = int(digits)
-    return year + (1900 if year >= 70 else 2000) if len(digits) == 2 else year
-
-
-def _day(year: int, month: int, day: int) -> Period | None:
-    whole = _months(year, month)
-    return (
-        (whole[0] + day - 1, whole[0] + day) if whole and 1 <= day <= whole[1] - whole[0] else None
-    )
-
-
-def _months(year: int, month: int, length: int = 1) -> Period | None:
-    if year not in _YEARS or not 1 <= month <= 12:
-        return None
-    years, after = divmod(month - 1 + length, 12)
-    first, end = date(year, month, 1), date(year + years, after + 1, 1)
-    return first.toordinal() - EPOCH, end.toordinal() - EPOCH
-
-
-def _week(year: int, week: int) -> Period | None:
-    if year not in _YEARS or not 1 <= week <= date(year, 12, 28).isocalendar().week:
-        return None
-    monday = date.fromisocalendar(year, week, 1).toordinal() - EPOCH
-    return monday, monday + 7
-
-
-def describe(period: Period) -> str:
-    first, last = as_date(period[0]), as_date(period[1] - 1)
-    return str(first) if first == last else f"{first} to {last}"
-
-
-def all_on_month_day(days: list[int], offset: int) -> bool:
-    """Say whether every day is a month's first (offset 0) or its last (offset 1)."""
-    return all(day < 10**6 and as_date(day + offset).day == 1 for day in days)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +13,9 @@ import duckdb
 from warranty.errors import RefusedInput, located
 from warranty.inputs.cells import drop_cells, fill_cells, number_rows
 from warranty.inputs.formats.decode import Text, as_plain_text
-from warranty.inputs.header import SEARCHED_ROWS, Layout, best_header, lay_out
+from warranty.inputs.formats.header_rows import SEARCHED_ROWS, Header, HeaderFinder
+from warranty.inputs.formats.ruled import Ruling, is_decoration, is_rule, ruled_rows, rulings
+from warranty.inputs.header import Layout, lay_out
 from warranty.inputs.limits import MAX_LINE_BYTES
 from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection, fetch_value, literal
@@ -21,37 +24,76 @@ DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _MAX_LINES_IN_A_CELL = 200
 
 
+@dataclass(frozen=True)
+class _Table:
+    """Where a text file's table starts, and how its lines are cut."""
+
+    header: Header
+    first_line: int  # Of the header.
+    last_line: int
+    delimiter: str = ""
+    ruling: Ruling | None = None
+    is_underlined: bool = False
+
+    @property
+    def description(self) -> str:
+        if self.ruling:
+            return f"text in {self.ruling.description}"
+        return f"text with {DELIMITERS[self.delimiter]}"
+
+
 def read(connection: Connection, path: Path, file: str, recipe: Recipe, scratch: Path) -> Layout:
     text = as_plain_text(path, file, scratch, recipe.format.encoding)
-    delimiter, first, last, names = _find_header(text, file, recipe)
-    layout = lay_out(file, first, names, recipe)
-    layout.notes.insert(0, f"{text.encoding} text with {DELIMITERS[delimiter]}")
-    if not _read_regular(connection, text, delimiter, last, len(names)):
+    table = _find_table(text, file, recipe)
+    width = len(table.header.names)
+    layout = lay_out(file, table.first_line, table.header.names, recipe)
+    layout.notes.append(f"{text.encoding} {table.description}")
+    layout.is_code_page_guessed = text.is_code_page_guessed
+    is_drawn = table.ruling or table.is_underlined
+    if is_drawn or not _read_regular(connection, text, table.delimiter, table.last_line, width):
         drop_cells(connection)
-        with text.path.open(encoding="utf-8-sig") as lines:
-            found = _records(islice(lines, last, None), delimiter, len(names), last + 1)
-            fill_cells(connection, len(names), ((n, cells) for n, _, cells in found), strict=True)
+        numbered = _rows_after(table.last_line, text, table, layout.skipped_rows)
+        fill_cells(connection, width, numbered, strict=True)
     return layout
 
 
-def headers(path: Path, file: str, recipe: Recipe, scratch: Path) -> list[str]:
-    return _find_header(as_plain_text(path, file, scratch, recipe.format.encoding), file, recipe)[
-        -1
-    ]
+def rows(path: Path, file: str, recipe: Recipe, scratch: Path) -> Iterator[list[str]]:
+    text = as_plain_text(path, file, scratch, recipe.format.encoding)
+    for _, cells in _rows_after(0, text, _find_table(text, file, recipe), set()):
+        yield cells
 
 
-def _find_header(text: Text, file: str, recipe: Recipe) -> tuple[str, int, int, list[str]]:
-    """Return the delimiter, the header's first and last line, and its cells."""
+def _rows_after(
+    line: int, text: Text, table: _Table, skipped: set[int]
+) -> Iterator[tuple[int, list[str]]]:
+    with text.path.open(encoding="utf-8-sig") as source:
+        lines = islice(source, line, None)
+        if table.ruling:
+            yield from ruled_rows(lines, line + 1, table.ruling, skipped)
+            return
+        width = len(table.header.names)
+        for number, _, cells in _records(lines, table.delimiter, width, line + 1):
+            if not is_decoration(table.delimiter.join(cells)):
+                yield number, cells
+
+
+def _find_table(text: Text, file: str, recipe: Recipe) -> _Table:
+    """Try every way to cut the first lines, and return the one that gives the best header."""
     with text.path.open(encoding="utf-8-sig") as source:
         top = list(islice(source, SEARCHED_ROWS))
     if not any(line.strip() for line in top):
         raise RefusedInput(located("is empty", file))
-    candidates = []
-    for preference, delimiter in enumerate(DELIMITERS):
-        rows = list(_records(top, delimiter, None, 1))
-        known, filled, position = best_header([cells for _, _, cells in rows], recipe)
-        candidates.append(((known, filled, -preference), (delimiter, *rows[position])))
-    return max(candidates)[1]
+    finder, tables = HeaderFinder(recipe), []
+    for position, ruling in rulings(top):
+        header = finder.find([ruling.cut(top[position]) or []])
+        tables.append(_Table(header, position + 1, position + 1, ruling=ruling))
+    for delimiter in DELIMITERS:
+        records = list(_records(top, delimiter, None, 1))
+        header = finder.find([cells for _, _, cells in records])
+        first, last = records[header.first][0], records[header.last][1]
+        is_underlined = last < len(top) and is_rule(top[last])
+        tables.append(_Table(header, first, last, delimiter, is_underlined=is_underlined))
+    return max(tables, key=lambda table: table.header.rank)
 
 
 def _read_regular(

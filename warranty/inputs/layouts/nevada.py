@@ -1,77 +1,92 @@
 """Turn a Nevada chart's cells into rows: one for each cohort, and one for each cell of returns."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
 
 from warranty.errors import RefusedInput, located
-from warranty.inputs.cells import drop_cells, fill_cells
+from warranty.inputs.cells import replace_cells
+from warranty.inputs.dates.text import read_date
 from warranty.inputs.header import Layout
+from warranty.inputs.layouts.across import (
+    NOTHING,
+    Table,
+    fetch_table,
+    period_columns,
+    store_unpivoted,
+)
+from warranty.inputs.layouts.ages import has_ages_across, periods_of_return
+from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection
 
-_NO_RETURNS = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "."}
-_ADDED = ("failed", "count", "is_return")
-_TOTAL = re.compile(r"\b(?:total|sum|gesamt)", re.IGNORECASE)
-
-Chart = dict[int, list[str]]  # Each row's cells, by its number.
+# The first has no name: it keeps each cell's own header, for messages.
+_ADDED = ("", "failed", "count", "is_return")
 
 
-def unpivot(connection: Connection, layout: Layout) -> Layout:
-    in_order = sorted(layout.columns.items(), key=lambda column: column[1])
-    kept = {name: index for name, index in in_order if name not in _ADDED}
-    used = {*kept.values(), *layout.only}
-    # A mistyped period still counts as one, so that its returns are refused and not overlooked.
-    periods = [
-        index
-        for index, header in enumerate(layout.headers)
-        if index not in used and any(map(str.isdigit, header)) and not _TOTAL.search(header)
-    ]
-    if not periods:
-        cause = "has no column of returns: their headers must be periods, such as 2024-03"
+def unpivot(connection: Connection, layout: Layout, recipe: Recipe) -> Layout:
+    across = period_columns(layout)
+    if "produced" not in layout.columns and across and len(layout.unused()) == len(across):
+        layout = _with_numbered_cohorts(connection, layout, recipe, across)
+    if layout.faults:
+        raise layout.refusal()
+    if not across:
+        cause = (
+            "has no column of returns: their headers must be periods, such as 2024-03, or ages,"
+            " such as MIS 3"
+        )
         raise RefusedInput(located(cause, layout.file, layout.header_row))
-    rows = []
-    for number, cells in _cohorts(connection, layout, periods).items():
-        cohort = [cells[index] for index in kept.values()]
-        rows.append((number, [*cohort, "", "", "false"]))
-        rows += [
-            (number, [*cohort, layout.headers[index], cells[index], "true"])
-            for index in periods
-            if cells[index] not in _NO_RETURNS
-        ]
-    drop_cells(connection)
-    fill_cells(connection, len(kept) + len(_ADDED), rows, strict=False)
-    unused = [h for i, h in enumerate(layout.headers) if h and i not in {*used, *periods}]
-    return replace(
-        layout,
-        headers=[*(layout.headers[index] for index in kept.values()), "period", "returns", ""],
-        columns={name: index for index, name in enumerate([*kept, *_ADDED])},
-        only={},
-        notes=layout.notes + ([f"not used: {', '.join(unused)}"] if unused else []),
+    chart = _without_bare_totals(fetch_table(connection, layout), layout, across)
+    failed = {(number, index): layout.headers[index] for number in chart for index in across}
+    if has_ages_across(chart, across, layout, recipe):
+        failed = periods_of_return(connection, chart, across, layout, recipe)
+
+    def rows() -> Iterator[tuple[int, list[str], list[str]]]:
+        for number, cells in chart.items():
+            yield number, cells, ["", "", "", "false"]
+            for index in across:
+                if cells[index] not in NOTHING and (number, index) in failed:
+                    returns = [layout.headers[index], failed[number, index], cells[index], "true"]
+                    yield number, cells, returns
+
+    long = store_unpivoted(connection, layout, recipe, across, _ADDED, rows())
+    long.headings = dict.fromkeys(("failed", "count"), len(long.headers) - len(_ADDED))
+    return long
+
+
+def _with_numbered_cohorts(
+    connection: Connection, layout: Layout, recipe: Recipe, across: list[int]
+) -> Layout:
+    """Number the rows of a chart without dates, as Minitab's: each is the next period's cohort."""
+    first = read_date(layout.headers[across[0]]).number
+    if first is None or "produced" in {*recipe.constants, *recipe.headers}:
+        return layout
+    # As in other charts, the first returns come in the period after the first shipment.
+    start = max(first - 1, 0)
+    cohort = f"({start} + row_number() over (order by source_row) - 1)::varchar"
+    is_cohort = " or ".join(
+        f"number_in(c{i}, '.') is not null" for i in layout.positions_of("units")
     )
+    replace_cells(
+        connection,
+        f"select *, if({is_cohort or 'true'}, {cohort}, null) as c{len(layout.headers)} from cells",
+    )
+    layout.notes.append(f"its rows are the cohorts of periods {start}, {start + 1} and so on")
+    return layout.with_headers([*layout.headers, "produced"], recipe)
 
 
-def _cohorts(connection: Connection, layout: Layout, periods: list[int]) -> Chart:
-    """Return the rows that are wanted, less any total that has no label."""
-    chart: Chart = {}
-    for number, fault, *values in connection.execute("from cells order by source_row").fetchall():
-        if fault:
-            raise RefusedInput(located(fault, layout.file, number))
-        cells = [(value or "").strip() for value in values]
-        is_labelled = any(cells[i] for name, i in layout.columns.items() if name != "units")
-        sums = (sum(_digits(above[i]) for above in chart.values()) for i in periods)
-        if is_labelled or any(
-            _digits(cells[i]) != total for i, total in zip(periods, sums, strict=True)
-        ):
-            chart |= {number: cells} if any(cells) else {}
-        elif any(cells):
-            layout.notes.append(f"skipped as a total: row {number}")
-    wanted = {
-        number: cells
-        for number, cells in chart.items()
-        if all(cells[i].lower() in map(str.lower, values) for i, values in layout.only.items())
-    }
-    if layout.only:
-        layout.notes.append(f"{len(chart) - len(wanted):,} rows left out by [only.nevada]")
-    return wanted
+def _without_bare_totals(chart: Table, layout: Layout, across: list[int]) -> Table:
+    """Leave out a row without a label that adds up the rows above it."""
+    labels = [layout.columns.get(name) for name in ("product", "produced", "component")]
+    kept: Table = {}
+    for number, cells in chart.items():
+        is_total = not any(cells[index] for index in labels if index is not None) and all(
+            _digits(cells[index]) == sum(_digits(above[index]) for above in kept.values())
+            for index in across
+        )
+        if is_total:
+            layout.skipped_rows.add(number)
+        else:
+            kept[number] = cells
+    return kept
 
 
 def _digits(cell: str) -> int:

@@ -1,0 +1,74 @@
+"""The view `wanted_cells`: the rows of `cells` that are data, and that [only] lets through."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from warranty.inputs.header import Layout, header_key
+from warranty.inputs.recipe import Recipe
+from warranty.notices import Notice
+from warranty.warehouse.connection import Connection, fetch_value, literal
+from warranty.words import listing
+
+_MOST_VALUES_KEPT = 50
+
+
+def select_wanted(connection: Connection, layout: Layout) -> None:
+    """Make the view, or make it again once more rows are skipped."""
+    conditions = [_is_listed(index, values) for index, values in layout.only.items()]
+    if layout.skipped_rows:
+        conditions.append(f"source_row not in (select unnest({sorted(layout.skipped_rows)}))")
+    connection.execute(f"""
+        create or replace temp view wanted_cells as
+        from cells where {" and ".join(conditions) or "true"}""")
+
+
+def filtered_values(connection: Connection, layout: Layout, recipe: Recipe) -> dict[str, Any]:
+    """Note what [only] leaves out. Return, by header, the values that it takes and leaves."""
+    if not layout.only:
+        return {}
+    is_taken = " and ".join(_is_listed(index, values) for index, values in layout.only.items())
+    query = f"select count(distinct source_row) from cells where not ({is_taken})"
+    rows = fetch_value(connection, query)
+    layout.notes.append(f"{rows:,} rows left out by [only.{recipe.input.name}]")
+    found = {}
+    for index, values in layout.only.items():
+        ((taken, left),) = connection.execute(f"""
+            select list(lower(value)) filter (is_listed),
+                (list(value order by uses desc, value) filter (not is_listed))[:{_MOST_VALUES_KEPT}]
+            from (
+                select code_in(c{index}) as value, {_is_listed(index, values)} as is_listed,
+                    count(*) as uses
+                from cells group by all having value is not null
+            )""").fetchall()
+        found[header_key(layout.headers[index])] = {"taken": taken or [], "left": left or []}
+    return found
+
+
+def unmatched_values(files: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Notice]:
+    """Warn of a value under [only] that no row has, if rows are left out that it may have meant."""
+    notices = []
+    filters = [file["reading"].get("filters", {}) for file in files]
+    for header, values in recipe.only.items():
+        seen = [each[header_key(header)] for each in filters if header_key(header) in each]
+        taken = {value for each in seen for value in each["taken"]}
+        left = list(dict.fromkeys(value for each in seen for value in each["left"]))
+        unmatched = [value for value in values if value and value.lower() not in taken]
+        if unmatched and left:
+            nearest = get_close_matches(unmatched[0], left, n=len(left), cutoff=0)
+            message = (
+                f"[only.{recipe.input.name}] {header} lists {_quoted(unmatched)}, which matches no"
+                f" row. It leaves out the rows with {_quoted(nearest)}. Correct the value, or"
+                " remove it."
+            )
+            notices.append(Notice("warning", "filter_matches_nothing", message))
+    return notices
+
+
+def _is_listed(index: int, values: list[str]) -> str:
+    listed = ", ".join(literal(value.lower()) for value in values)
+    return f"list_contains([{listed}], coalesce(lower(code_in(c{index})), ''))"
+
+
+def _quoted(values: list[str]) -> str:
+    return listing([f'"{value}"' for value in values])

@@ -94,7 +94,7 @@ with by_method as (
         max(probability) filter (method = 'simulation') as simulation,
         max(standard_error) as standard_error,
         max(reliability_index) filter (method = 'form') as reliability_index,
-        max(problem) filter (method = 'form') as problem
+        coalesce(max(problem) filter (method = 'form'), 'found') as problem
     from marts.limit_states
     group by product, component
 )

@@ -70,6 +70,7 @@ _OWN = {
         "count": "number in state",
     },
     "components": {"component": "part, part name", "failure_code": "code"},
+    "stress_strength": {"sd": "standard deviation, std dev, stdev, std"},
 }
 
 

@@ -11,7 +11,8 @@ import numpy as np
 
 import warranty
 from benchmarks.fleets import analysed, watch_fleet
-from warranty.cohorts.alerts import Grid
+from warranty.cohorts.alerts import Comparison, Threshold
+from warranty.exposure.at_risk import AtRisk
 from warranty.forecast.marts.forecast import add_forecast
 from warranty.life.fit import fit_all
 from warranty.life.goodness import goodness_of_fit
@@ -200,7 +201,7 @@ def alert_study(
     With `nightly`, false alerts are the distinct ones over a look after every month from the 7th.
     """
     rng, found, false = np.random.default_rng(8), 0, []
-    built, age = (axis.ravel() for axis in np.indices((months, months)))
+    built, age = np.indices((months, months))
     for _ in range(runs):
         bad_month = np.append(rng.integers(months, size=bad), np.full(components - bad, -1))
         counts = [
@@ -209,15 +210,14 @@ def alert_study(
         ]
         raised = set()
         for last in range(6 if nightly else months - 1, months):
-            cohorts, seen = np.arange(last + 1), built + age <= last
-            grid = Grid(cohorts, cohorts, np.full(last + 1, float(units)), last, np.ones(1))
-            level = 0.25 / (2 * (last + 1) * components)
+            cohorts, seen = np.arange(last + 1), (built + age <= last)[: last + 1, : last + 1]
+            at_risk = AtRisk(cohorts, cohorts, np.full(seen.shape, float(units)), seen)
+            comparison = Comparison(at_risk, last)
+            threshold = Threshold(0.25 / (2 * (last + 1) * components), 1.25)
             raised |= {
                 (number, alert.kind, alert.period)
                 for number, failures in enumerate(counts)
-                for alert in grid.alerts(
-                    built[seen], built[seen], age[seen], failures[seen], level, 1.25
-                )
+                for alert in comparison.alerts(failures[: last + 1, : last + 1] * seen, threshold)
             }
         true = {(number, "cohort", month) for number, month in enumerate(bad_month[:bad])}
         found += len(raised & true)

@@ -3,7 +3,7 @@
 create table marts.alerts (
     product varchar,
     component varchar,
-    kind varchar, -- cohort (a build period) or calendar (a period of failure).
+    kind varchar, -- cohort (a build period), calendar (a period of failure) or step (all builds since).
     period date, -- The period's first day; null where periods are plain numbers.
     observed bigint, -- Its failures, at the ages that other periods have reached too.
     expected double, -- The failures that those periods predict.

@@ -5,13 +5,16 @@ create table marts.forecast (
     component varchar, -- The component; null for the whole product.
     periods_ahead integer, -- 1 for the first step after the as-of date.
     period date, -- The step's first day; null without dates.
-    expected double, -- Claims expected in the step.
-    cumulative double, -- Claims expected up to its end.
+    expected double, -- First failures expected in the step.
+    cumulative double, -- First failures expected up to its end.
     cumulative_lower double, -- Lower prediction bound of `cumulative`.
     cumulative_upper double, -- Upper prediction bound of `cumulative`.
     extrapolated_claims double, -- The part of `cumulative` at ages past the oldest observed.
     cost double, -- Cost expected in the step, with repeats and goodwill; null without costs.
     cumulative_cost double, -- That cost up to the step's end.
     lognormal_cumulative double, -- `cumulative`, were each single fitted distribution a lognormal.
-    basis varchar
+    basis varchar,
+    cumulative_all double, -- Every claim up to the step's end, repeats and goodwill too: those costed.
+    cumulative_all_lower double, -- Lower prediction bound of `cumulative_all`.
+    cumulative_all_upper double -- Upper prediction bound of `cumulative_all`.
 );

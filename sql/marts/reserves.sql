@@ -5,7 +5,7 @@ create table marts.reserves (
     component varchar, -- The component; null for the whole product.
     cost_per_claim double, -- The mean cost of one claim.
     cost_source varchar, -- given, claims, default or product average.
-    claims_per_unit double, -- First failures over one unit's whole warranty.
+    claims_per_unit double, -- First failures over one unit's whole warranty, as built so far.
     cost_per_unit double, -- Warranty cost for each unit sold, with repeats and goodwill.
     remaining_claims double, -- First failures still to be claimed; null without a warranty limit.
     remaining_claims_upper double, -- One-sided upper prediction bound of those.
@@ -13,5 +13,8 @@ create table marts.reserves (
     extrapolated_claims double, -- Of those, the claims at ages past the oldest observed.
     reserve double, -- Expected cost of the remaining warranty.
     reserve_upper double, -- One-sided upper prediction bound of that cost.
-    basis varchar
+    basis varchar,
+    next_claims_per_unit double, -- First failures over the whole warranty of a unit built next.
+    next_cost_per_unit double, -- Its warranty cost: what to accrue for it.
+    reserve_sold double -- The part of the reserve for units that have been sold.
 );

@@ -31,9 +31,10 @@ select
         as usage_limit,
     1 - reliability as failing, 1 - upper as at_least, 1 - lower as at_most,
     periods_ahead, cumulative, cumulative_lower, cumulative_upper, cumulative_cost,
+    cumulative_all, cumulative_all_lower, cumulative_all_upper,
     coming.extrapolated_claims / cumulative as forecast_extrapolated,
     reserves.extrapolated_claims / remaining_claims as reserve_extrapolated,
-    remaining_claims, reserve, reserve_upper, cost_per_unit
+    remaining_claims, reserve, reserve_upper, cost_per_unit, next_cost_per_unit
 from marts.products
 left join headline using (product)
 left join critical using (product)

@@ -7,15 +7,16 @@ from scipy import stats
 
 from benchmarks import studies
 from tests.projects import analyse, as_csv, simulated, write_project
-from warranty.cohorts.alerts import Grid
+from warranty.cohorts.alerts import Comparison, Threshold
+from warranty.exposure.at_risk import AtRisk
 
 
 def alerts(counts):
     """Return the alerts of equal monthly cohorts, from failures by build month and age."""
     months = np.arange(len(counts))
-    built, age = np.nonzero(months[:, None] + months <= months[-1])
-    grid = Grid(months, months, np.full(len(counts), 1000.0), months[-1], np.ones(1))
-    return grid.alerts(built, built, age, counts[built, age].astype(float), 1e-4, 1.25)
+    seen = (months[:, None] + months <= months[-1]).astype(float)
+    at_risk = AtRisk(months, months, np.full(counts.shape, 1000.0), seen)
+    return Comparison(at_risk, months[-1]).alerts(counts * seen, Threshold(1e-4, 1.25))
 
 
 def test_a_bad_build_month_by_hand():

@@ -45,7 +45,7 @@ def test_units_past_a_usage_limit_claim_nothing():
 def test_gathering_many_ages_keeps_the_expectation():
     fleet, ahead = Fleet(np.linspace(0, 900, 1400), np.ones(1400)), np.array([30.0, 60, np.inf])
     exact = expected_claims(WEIBULL, fleet, ahead, Cover(1000)).first_failures
-    assert expected_draws(WEIBULL, fleet, ahead, Cover(1000))[0] == approx(exact)
+    assert expected_draws(WEIBULL, fleet, ahead, Cover(1000)).values[0] == approx(exact)
 
 
 def test_repeats_of_wear_grow_and_rework_does_not():

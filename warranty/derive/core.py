@@ -118,6 +118,10 @@ def _pass_settings(
         )
     create_table(connection, "product_settings", _PRODUCT_SETTINGS, products)
 
+    for name, component in settings.components.items():
+        for change in component.changes:
+            day_of(f"components.{name}.changes", change, is_numbered)
+
     named = connection.execute("select name from names where kind = 'component'").fetchall()
     spellings = {name_key(name): name for (name,) in named}
     # A component that only a failure code names is written in capitals.

@@ -10,6 +10,7 @@ import numpy as np
 from warranty.clock import Clock
 from warranty.cohorts.marts.alerts import count_tests
 from warranty.derive.clocks import MIN_WAITS
+from warranty.derive.predecessors import with_predecessors
 from warranty.forecast.cost import ClaimTotals
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.table import Floats, LifeTable
@@ -47,7 +48,7 @@ def load_products(
             )
         )
     tests = sum(map(count_tests, products))
-    return [replace(product, alert_tests=tests) for product in products]
+    return with_predecessors([replace(product, alert_tests=tests) for product in products])
 
 
 def _pieces(connection: Connection, query: str, *keys: str) -> dict[Any, Arrays]:

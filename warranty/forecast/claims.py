@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.exposure.fleet import Coverage, Fleet
-from warranty.life.draws import DRAWS, normal_draws
+from warranty.life.draws import DRAWS, Draws, normal_draws
 from warranty.life.model import LifeModel
 from warranty.life.optimise import Index
 from warranty.life.regroup import onto
@@ -15,6 +15,8 @@ from warranty.life.table import Floats
 _MAX_DRAWN_AGES = 80
 # From this variance on, a binomial's quantiles are a corrected normal's to within a claim.
 _NEARLY_NORMAL = 10
+_AS_GOOD_AS_ENDLESS = 1e15  # Units, whose claims are then Poisson.
+_MOST_REPAIRS = 1e3  # Of one unit, where a steep model is followed far past its data.
 
 
 @dataclass(frozen=True)
@@ -30,51 +32,67 @@ class Expected:
     first_failures: Floats
     # Further failures, were every repair to leave a part as old as it was.
     repeats: Floats
+    # The sum of the ages at which the first failures happen.
+    summed_ages: Floats
 
 
 def expected_claims(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Expected:
     """Return the claims expected of the survivors, given the ages that they have reached."""
     if not len(survivors.age):
-        return Expected(np.zeros(len(ahead)), np.zeros(len(ahead)))
+        return Expected(*np.zeros((3, len(ahead))))
     ages, at = _ages_ahead(survivors, ahead, cover)
     hazard = model.cumulative_hazard(ages)
-    claimed = _while_covered(-np.expm1(-hazard), ages, cover).take(at)
-    endured = _while_covered(np.minimum(hazard, 1e3), ages, cover).take(at)
-    units = survivors.units / np.maximum(1 - claimed[:, 0], 1e-12)
-    first = units @ (claimed[:, 1:] - claimed[:, :1])
-    return Expected(first, np.maximum(units @ (endured[:, 1:] - endured[:, :1]) - first, 0))
+    claimed = _while_covered(-np.expm1(-hazard), ages, cover)
+    endured = _while_covered(np.minimum(hazard, _MOST_REPAIRS), ages, cover)
+    summed_ages = np.cumsum(np.diff(claimed, prepend=0) * _middles(ages))
+    # The survivors stand for this many units that started.
+    units = survivors.units / np.maximum(1 - claimed[at[:, 0]], 1e-12)
+
+    def still_to_come(by_age: Floats) -> Floats:
+        return units @ (by_age[at[:, 1:]] - by_age[at[:, :1]])
+
+    first = still_to_come(claimed)
+    repeats = np.maximum(still_to_come(endured) - first, 0)
+    return Expected(first, repeats, still_to_come(summed_ages))
 
 
-def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Floats:
-    """Return the cumulative first failures expected under each draw, as `(draws, times)`."""
+def expected_draws(model: LifeModel, survivors: Fleet, ahead: Floats, cover: Cover) -> Draws:
+    """Return the cumulative first failures expected under each draw, at each time."""
+    if not len(survivors.age):
+        return Draws(np.zeros((1, len(ahead))))
     if len(np.unique(survivors.age)) > _MAX_DRAWN_AGES:
         gathered = _gathered(survivors, ahead[0])
-        exact, rough = (
-            expected_claims(model, f, ahead, cover).first_failures for f in (survivors, gathered)
-        )
-        return expected_draws(model, gathered, ahead, cover) * (exact + 1e-300) / (rough + 1e-300)
+        exact = expected_claims(model, survivors, ahead, cover).first_failures
+        rough = expected_claims(model, gathered, ahead, cover).first_failures
+        return expected_draws(model, gathered, ahead, cover) * ((exact + 1e-300) / (rough + 1e-300))
     ages, at = _ages_ahead(survivors, ahead, cover)
-    claimed = _while_covered(-np.expm1(-model.draws(ages).T), ages, cover)
-    units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
-    totals = np.array([np.einsum("jd,jd->d", units, claimed[reached]) for reached in at.T])
-    return np.maximum(totals[1:] - totals[0], 0).T
+
+    def first_failures(hazards: Floats) -> Floats:
+        claimed = _while_covered(-np.expm1(-hazards.T), ages, cover)
+        units = survivors.units[:, None] / np.maximum(1 - claimed[at[:, 0]], 1e-12)
+        totals = np.array([np.einsum("jd,jd->d", units, claimed[reached]) for reached in at.T])
+        return np.maximum(totals[1:] - totals[0], 0).T
+
+    return model.hazard_draws(ages).map(first_failures)
 
 
-def count_draws(expected: Floats, units: float, rng: np.random.Generator) -> Floats:
+def count_draws(expected: Draws, units: float, rng: np.random.Generator) -> Draws:
     """Add the randomness of counts to cumulative expectations: each unit fails at most once."""
-    whole = max(int(np.ceil(units)), 1)
-    mean = np.minimum(expected, whole)
-    if (mean[:, 1:] < mean[:, :-1]).any():
-        mean = np.maximum.accumulate(mean, axis=1)
-    shares = mean / whole
-    variance = mean * (1 - shares)
-    if variance.mean(axis=0).min() < _NEARLY_NORMAL:
-        chances = np.diff(shares, prepend=0, append=1)
-        return rng.multinomial(whole, chances, DRAWS)[:, :-1].cumsum(axis=1).astype(float)
-    # A normal score with its skew corrected. One for all times will do: bounds are per time.
-    score = normal_draws(rng, 1)
-    skew = (0.5 - shares) * ((score**2 - 1) / 3)
-    return np.maximum(np.rint(mean + np.sqrt(variance) * score + skew), 0)
+    whole = max(int(np.ceil(min(units, _AS_GOOD_AS_ENDLESS))), 1)
+
+    def counts(values: Floats) -> Floats:
+        mean = np.maximum.accumulate(np.minimum(values, whole), axis=1)
+        shares = mean / whole
+        variance = mean * (1 - shares)
+        if variance.mean(axis=0).min() < _NEARLY_NORMAL:
+            chances = np.diff(shares, prepend=0, append=1)
+            return rng.multinomial(whole, chances, DRAWS)[:, :-1].cumsum(axis=1).astype(float)
+        # A normal score with its skew corrected. One for all times will do: bounds are per time.
+        score = normal_draws(rng, 1)
+        skew = (0.5 - shares) * (score**2 - 1) / 3
+        return np.maximum(np.rint(mean + np.sqrt(variance) * score + skew), 0)
+
+    return expected.map(counts)
 
 
 def new_unit(copies: float = 1.0) -> Fleet:
@@ -94,8 +112,13 @@ def _while_covered(cumulative: Floats, ages: Floats, cover: Cover) -> Floats:
     """Keep of each rise along the first axis the share that a usage limit still covers."""
     if cover.covered is None:
         return cumulative
-    share = cover.covered((ages + np.append(0, ages[:-1])) / 2)
+    share = cover.covered(_middles(ages))
     return np.cumsum((np.diff(cumulative, axis=0, prepend=0).T * share).T, axis=0)
+
+
+def _middles(ages: Floats) -> Floats:
+    """Return the middle of the interval that ends at each age."""
+    return (ages + np.append(0, ages[:-1])) / 2
 
 
 def _gathered(fleet: Fleet, step: float) -> Fleet:

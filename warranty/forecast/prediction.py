@@ -33,12 +33,14 @@ def predictors(study: Study, each: ComponentModel) -> Predictors:
 
 def may_hide_wear_out(study: Study, each: ComponentModel) -> bool:
     """With detection off, or a distribution or shape set, the user has said what the life is."""
+    effects = study.effects.get(each.name)
     return (
         each.basis == "claims"
         and each.fit is not None
         and each.fit.distribution == "weibull"
         and not each.fit.is_shape_known
         and each.modes is None
+        and not (effects and effects.is_borrowed)
         and study.product.settings.modes.alpha > 0
         and study.observed_to([each]) < each.component.limit
     )

@@ -20,6 +20,8 @@ _MINOR = (
     "poor_fit",
     "better_distribution",
 )
+# Of the findings that nobody asked for, the summary gives this many.
+_MOST_FINDINGS = 6
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,13 @@ def summarise(connection: Connection, title: str) -> Summary:
     alerts = by_product(
         fetch_rows(connection, "from marts.alerts order by is_new desc, p_value, component, period")
     )
+    effects = by_product(fetch_rows(connection, sql_text("report/findings")))
     answers = [
         Answer(
             facts,
             _headline(facts),
             _certainty(facts),
-            [*_critical(facts), *_coming(facts, step)],
+            [*_critical(facts), *_coming(facts, step), *_effects(effects[facts["product"]])],
             [_alert(alert) for alert in alerts[facts["product"]]],
             _doubts(warnings[facts["product"]]),
         )
@@ -122,17 +125,18 @@ def _critical(facts: Row) -> list[str]:
 
 def _coming(facts: Row, step: float) -> list[str]:
     found = []
-    if facts["cumulative"]:
+    if facts["cumulative_all"]:
         cost = (
             ""
             if facts["cumulative_cost"] is None
             else f", costing {money(facts['cumulative_cost'])}"
         )
         found.append(
-            f"Expect {number(facts['cumulative'], 2)} claims in the next"
+            f"Expect {number(facts['cumulative_all'], 2)} claims in the next"
             f" {number(facts['periods_ahead'] * step)} {plural(facts['unit'])}"
-            f" ({number(facts['cumulative_lower'], 2)} to"
-            f" {number(facts['cumulative_upper'], 2)}){cost}."
+            f" ({number(facts['cumulative_all_lower'], 2)} to"
+            f" {number(facts['cumulative_all_upper'], 2)}){cost}."
+            + _first_failures(facts)
             + _extrapolated(facts, "forecast_extrapolated")
         )
     if facts["reserve"]:
@@ -145,7 +149,25 @@ def _coming(facts: Row, step: float) -> list[str]:
             f" {money(facts['reserve'])}{sure or ' or more'}."
             + _extrapolated(facts, "reserve_extrapolated")
         )
+    if facts["reserve"] and facts["next_cost_per_unit"]:
+        found.append(f"A unit built next will cost {money(facts['next_cost_per_unit'])} in claims.")
     return found
+
+
+def _first_failures(facts: Row) -> str:
+    first = number(facts["cumulative"], 2)
+    if first == number(facts["cumulative_all"], 2):
+        return ""
+    return f" First failures are {first} of them; the rest are repeats or goodwill."
+
+
+def _effects(findings: list[Row]) -> list[str]:
+    """Return the answer on each known change, and then the weightiest other findings."""
+    shown = sum(each["is_known_change"] for each in findings) + _MOST_FINDINGS
+    sentences = [f"{each['component']}: {each['description']}" for each in findings[:shown]]
+    if len(findings) > shown:
+        sentences.append(f"Further findings in marts.findings: {len(findings) - shown:,}.")
+    return sentences
 
 
 def _extrapolated(facts: Row, share: str) -> str:
@@ -163,11 +185,11 @@ def _alert(alert: Row) -> str:
             "quarter": f"{day.year}-Q{(day.month + 2) // 3}",
             "year": str(day.year),
         }[alert["period_length"]]
-    subject = (
-        f"Units built in {period} have"
-        if alert["kind"] == "cohort"
-        else f"In {period}, all cohorts had"
-    )
+    subject = {
+        "cohort": f"Units built in {period} have",
+        "step": f"Units built since {period} have",
+        "calendar": f"In {period}, all cohorts had",
+    }[alert["kind"]]
     return (
         f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,}"
         f" failures where {number(alert['expected'], 2)} were expected."

@@ -1,19 +1,24 @@
 """Analyse one product: correct its exposure, model its components, then read off each result."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from warranty.cohorts.effects.product import ProductEffects, effects_of
 from warranty.cohorts.marts.alerts import add_alerts
+from warranty.cohorts.marts.effects import add_effects
 from warranty.cohorts.marts.lines import add_cohorts
-from warranty.evidence.choice import choose_model
+from warranty.evidence.choice import Choice, choose_model
 from warranty.evidence.estimates import estimate_all
 from warranty.evidence.marts.choice import add_choices
 from warranty.evidence.marts.estimates import add_estimates
 from warranty.evidence.marts.fmea import add_fmea
 from warranty.exposure.correction import with_life_tables
 from warranty.exposure.marts import add_exposure
+from warranty.exposure.product import Exposure
 from warranty.forecast.marts.forecast import add_forecast
+from warranty.forecast.marts.warranty_costs import add_warranty_costs
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
 from warranty.life.table import Floats
@@ -38,7 +43,9 @@ RESULTS: tuple[Result, ...] = (
     add_rollup,
     add_structure,
     add_fmea,
+    add_effects,
     add_forecast,
+    add_warranty_costs,
     add_cohorts,
     add_alerts,
     add_allocation,
@@ -60,17 +67,42 @@ def analyse(products: Sequence[Product], results: Sequence[Result] = RESULTS) ->
 def study_of(product: Product) -> Study:
     rows = Rows(product.name)
     product, exposure = with_life_tables(product)
-    estimates = estimate_all(product, exposure)
-    choices = [choose_model(product, each, estimates[each.name]) for each in product.components]
+    choices, effects = _choices_and_effects(product, exposure)
     add_choices(product, choices, rows)
     models = {each.component.name: each.modelled for each in choices if each.modelled}
-    add_estimates(product, estimates, models, rows)
+    add_estimates(product, {each.component.name: each.estimate for each in choices}, models, rows)
+    rows.add_notices(effects.notices)
     system, notices = system_of(product, models)
     rows.add_notices(notices)
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
     horizons = _horizons(product, oldest, system)
     ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])
-    return Study(product, exposure, models, system, horizons, ages, rows)
+    return Study(product, exposure, models, system, horizons, ages, rows, effects.components)
+
+
+def _choices_and_effects(
+    product: Product, exposure: Exposure
+) -> tuple[list[Choice], ProductEffects]:
+    """Choose each component's model as if all periods were alike, and then allow for effects."""
+    estimates = estimate_all(product, exposure)
+    choices = [choose_model(product, each, estimates[each.name]) for each in product.components]
+    effects = effects_of(
+        product,
+        exposure,
+        models={each.component.name: each.modelled for each in choices if each.modelled},
+        single_models={
+            name: e.one_mode for name, e in estimates.items() if e.uses_modes and e.one_mode
+        },
+        borrowed=study_of(product.predecessor).models if product.predecessor else {},
+    )
+
+    def with_effects(choice: Choice) -> Choice:
+        name = choice.component.name
+        if name in effects.one_mode:
+            choice = choose_model(product, choice.component, choice.estimate.without_second_mode())
+        return replace(choice, modelled=effects.models.get(name, choice.modelled))
+
+    return [with_effects(choice) for choice in choices], effects
 
 
 def _horizons(product: Product, oldest: float, system: System | None) -> list[float]:

@@ -95,11 +95,16 @@ class Usage(Section):
 
 
 class Forecast(Section):
+    model: Literal["effects", "pooled"] = "effects"
     periods: Annotated[int, Field(ge=1, le=1000)] = 12
     step: Positive = 1
     future_units: FutureUnits = 0.0
     cost: NotNegative | None = None
     warranties: list[Positive] | None = None
+
+    @property
+    def is_pooled(self) -> bool:
+        return self.model == "pooled"
 
 
 class Alerts(Section):
@@ -108,6 +113,7 @@ class Alerts(Section):
 
 
 class ProductOverrides(Section):
+    like: Annotated[str, Field(min_length=1)] | None = None
     claims_from: StrictInt | date | None = None
     warranty: Positive | None = None
     grace: NotNegative | None = None
@@ -119,6 +125,7 @@ class ProductOverrides(Section):
 
 
 class ComponentOverrides(ComponentDesign, ComponentEvidence):
+    changes: list[StrictInt | date] = Field(default_factory=list)
     warranty: Positive | None = None
     distribution: Distribution | None = None
     shape: Shape | None = None

@@ -41,8 +41,7 @@ class Settings(ReadingSettings, RunningSettings, EvidenceSettings, DesignSetting
 
     def for_product(self, name: str) -> "Settings":
         """Return these settings with the product's overrides written into them."""
-        overrides = _named(self.products, name) or ProductOverrides()
-        given = {key: value for key, value in overrides if value is not None}
+        given = {key: value for key, value in self.overrides_of(name) if value is not None}
 
         def keys_of(section: type) -> dict[str, object]:
             return {key: given[key] for key in given if key in section.__annotations__}
@@ -54,6 +53,9 @@ class Settings(ReadingSettings, RunningSettings, EvidenceSettings, DesignSetting
                 **{key: given[key].over(getattr(self, key)) for key in keys_of(Settings)},
             }
         )
+
+    def overrides_of(self, product: str) -> ProductOverrides:
+        return _named(self.products, product) or ProductOverrides()
 
     def for_component(self, name: str) -> ComponentOverrides:
         return _named(self.components, name) or NO_OVERRIDES

@@ -93,6 +93,7 @@ class Product:
     field: Field | None
     # The alert tests of the whole project, which share one false-alarm budget.
     alert_tests: int = 0
+    predecessor: "Product | None" = None  # The one that its `like` names.
 
     @property
     def limit(self) -> float:
@@ -110,6 +111,32 @@ class Product:
             / cells.units.sum()
             for cover in np.unique(cells.cover[cells.units > 0]).tolist()
         }
+
+    @property
+    def next_covers(self) -> dict[float, float]:
+        """The share of future units under each cover: as in the latest build period."""
+        if self.field is None or not self.field.cells.units.any():
+            return {self.limit: 1.0}
+        cells = self.field.cells.where(self.field.cells.units > 0)
+        latest = cells.where(cells.built == cells.built.max())
+        covers, place = np.unique(latest.cover, return_inverse=True)
+        shares = np.bincount(place, latest.units) / latest.units.sum()
+        return dict(zip(covers.tolist(), shares.tolist(), strict=True))
+
+    @property
+    def step_ends(self) -> Floats:
+        """How long after the watch each step of the forecast ends."""
+        forecast = self.settings.forecast
+        return forecast.step * np.arange(1.0, forecast.periods + 1)
+
+    @property
+    def planned(self) -> Fleet:
+        """The units planned to enter service, by their negative age now."""
+        forecast = self.settings.forecast
+        plan, periods = forecast.future_units, forecast.periods
+        units = np.array(plan[:periods] if isinstance(plan, list) else [plan] * periods, float)
+        into_step = 0.5 if self.settings.analysis.ages == "midpoint" else 0.0
+        return Fleet(-forecast.step * (np.arange(len(units)) + into_step), units)
 
     def is_named(self, name: str | None) -> bool:
         """Say whether a setting that may name one product applies to this one."""

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from warranty.cohorts.effects.component import ComponentEffects
 from warranty.exposure.product import Exposure
 from warranty.life.fit import Fit
 from warranty.life.fixed_shape import FixedShape
@@ -77,6 +78,8 @@ class Study:
     horizons: list[float]
     ages: Floats  # The grid of every curve; the horizons are on it.
     rows: Rows
+    # For each component whose claims are enough to fit; none under the pooled forecast.
+    effects: dict[str, ComponentEffects] = field(default_factory=dict)
 
     @property
     def confidence(self) -> float:

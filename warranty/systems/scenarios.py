@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.errors import RefusedInput
-from warranty.forecast.outlook import Outlook
+from warranty.forecast.claim_model import ClaimModel
 from warranty.life.model import Competing, LifeModel, Scaled
 from warranty.life.table import Floats
 from warranty.notices import Notice
@@ -47,20 +47,20 @@ def scenarios_of(study: Study) -> tuple[dict[str, Scenario], list[Notice]]:
 
 
 def outcome_of(
-    study: Study, diagram: Node, outlooks: list[Outlook], scenario: Scenario, ages: Floats
+    study: Study, diagram: Node, claim_models: list[ClaimModel], scenario: Scenario, ages: Floats
 ) -> Outcome:
     models = _changed_models(study, scenario)
     doubled = {each.name for name in scenario.duplicate if (each := study.named(name))}
     parts = {name: one_copy(study.models[name].component, model) for name, model in models.items()}
     claims, cost = np.zeros(len(ages)), np.zeros(len(ages))
-    for outlook in outlooks:
-        name = outlook.modelled.name
-        covered_ages = np.minimum(ages, outlook.cover.limit)
-        expected = outlook.of_new_unit(covered_ages, outlook.scaled(models[name]))
+    for claim_model in claim_models:
+        name = claim_model.modelled.name
+        covered_ages = np.minimum(ages, claim_model.cover.limit)
+        expected = claim_model.of_new_unit(covered_ages, claim_model.scaled(models[name]))
         # A spare can fail and be claimed too.
         copies = 2 if name in doubled else 1
         claims += copies * expected.first_failures
-        cost += copies * outlook.cost(expected)
+        cost += copies * claim_model.cost(expected)
     reliability = build_system(parts, duplicated(diagram, doubled)).reliability(ages)
     return Outcome(reliability, claims, cost)
 

@@ -3,10 +3,13 @@
 import numpy as np
 
 from warranty.clock import as_date
-from warranty.cohorts.alerts import KINDS, Grid
+from warranty.cohorts.alerts import COHORT, KINDS, Threshold
+from warranty.cohorts.monitor import Monitor
 from warranty.study.cells import NEVER
 from warranty.study.product import Product
 from warranty.study.study import Study
+
+_HIGHEST_LEVEL = 0.01
 
 
 def count_tests(product: Product) -> int:
@@ -23,22 +26,27 @@ def add_alerts(study: Study) -> None:
     if (field := product.field) is None or not product.alert_tests:
         return
     clock = field.clock
-    level = min(settings.false_alarms / product.alert_tests, 0.01)
+    level = min(settings.false_alarms / product.alert_tests, _HIGHEST_LEVEL)
     kinds: tuple[str, ...] = KINDS
     if _is_dated_in_batches(product):
-        kinds = ("cohort",)
+        kinds = (COHORT,)
         message = (
             "Failure dates fall in separate heaps, as if entered in batches, so there are no"
             " calendar alerts."
         )
         study.rows.notice("note", "heaped_dates", message)
     failing = [each for each in product.components if each.totals.failures]
-    at_risk = {limit: study.exposure.at_risk(limit) for limit in {e.own_limit for e in failing}}
-    grids = {limit: Grid(units, clock.last_period) for limit, units in at_risk.items()}
+    monitors = {
+        limit: Monitor(
+            study.exposure.at_risk(limit), clock, Threshold(level, settings.min_ratio), kinds
+        )
+        for limit in {each.own_limit for each in failing}
+    }
     for component in failing:
-        limit, cells = component.own_limit, component.cells
-        failures = at_risk[limit].sum_of(cells, cells.failures)
-        for alert in grids[limit].alerts(failures, level, settings.min_ratio, kinds):
+        modelled = study.models.get(component.name)
+        for alert in monitors[component.own_limit].alerts(
+            component.cells, study.effects.get(component.name), modelled.fit if modelled else None
+        ):
             first = clock.first_day(alert.period, clock.period_kind)
             study.rows.add(
                 "alerts",

@@ -1,39 +1,28 @@
 """The forecast for the units already built, beside a naive one, to hold against what happened."""
 
-from functools import reduce
-from operator import add
-
 import numpy as np
 
-from warranty.forecast.marts.forecast import times_ahead
-from warranty.forecast.outlook import Outlook, outlooks
-from warranty.forecast.prediction import predictors
-from warranty.forecast.total import ClaimDraws
-from warranty.life.draws import Draws, generator
+from warranty.forecast.claim_model import ClaimModel, claim_models
+from warranty.forecast.claims import expected_claims
+from warranty.forecast.outcome import outcome_of, product_outcome
+from warranty.forecast.pooled import survivors_of
+from warranty.life.draws import Draws
 from warranty.life.model import Parametric
 from warranty.life.table import Floats
 from warranty.study.study import Study
 
 
 def add_backtest(study: Study) -> None:
-    ahead, parts = times_ahead(study), []
-    for outlook in outlooks(study):
-        each = outlook.modelled
-        if not each.component.from_claims:
-            continue
-        drawn, rng = predictors(study, each), generator(study.product.name, each.name, "forecast")
-        expected, naive = (
-            outlook.expected(outlook.survivors, ahead).first_failures,
-            _naive(outlook, ahead),
-        )
-        draws = Draws(outlook.counts(outlook.survivors, ahead, drawn.in_product, rng))
-        parts.append((expected, naive, ClaimDraws.of(draws, expected, each.is_fitted)))
-        if drawn.alone:
-            draws = Draws(outlook.counts(outlook.survivors, ahead, drawn.alone, rng))
-        _add(study, each.name, expected, naive, draws)
-    if parts:
-        expected, naive, counts = (reduce(add, column) for column in zip(*parts, strict=True))
-        _add(study, None, expected, naive, counts.corrected() if len(parts) > 1 else counts.draws)
+    every = [each for each in claim_models(study) if each.modelled.component.from_claims]
+    outcomes = [outcome_of(study, each) for each in every]
+    naive = [_naive(study, each) for each in every]
+    for each, outcome, carried_on in zip(every, outcomes, naive, strict=True):
+        steps = outcome.own.built
+        _add(study, each.modelled.name, steps.first, carried_on, steps.first_draws.draws)
+    if outcomes:
+        steps = product_outcome(outcomes).built
+        draws = steps.first_draws.corrected() if len(every) > 1 else steps.first_draws.draws
+        _add(study, None, steps.first, np.sum(naive, axis=0), draws)
 
 
 def _add(
@@ -51,10 +40,12 @@ def _add(
     )
 
 
-def _naive(outlook: Outlook, ahead: Floats) -> Floats:
+def _naive(study: Study, claims: ClaimModel) -> Floats:
     """Carry on the claims seen so far for each unit of time in warranty, whatever the age."""
-    table = outlook.modelled.component.table
+    table, ahead = claims.modelled.component.table, study.product.step_ends
     if table is None or not table.failures:
         return np.zeros(len(ahead))
     constant_rate = Parametric("exponential", 1.0, float(table.count @ table.age) / table.failures)
-    return outlook.expected(outlook.survivors, ahead, constant_rate).first_failures
+    return expected_claims(
+        constant_rate, survivors_of(study, claims), ahead, claims.cover
+    ).first_failures

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warranty.forecast.outlook import outlooks
+from warranty.forecast.claim_model import claim_models
 from warranty.settings.design import Scenario
 from warranty.study.study import Study, basis_of
 from warranty.systems.scenarios import outcome_of, scenarios_of
@@ -14,7 +14,7 @@ def add_what_ifs(study: Study) -> None:
     if not scenarios or study.system is None:
         return
     ages = np.unique([age for age in (*study.horizons, study.product.limit) if age < np.inf])
-    diagram, by_component = study.system.diagram, outlooks(study)
+    diagram, by_component = study.system.diagram, claim_models(study)
     before = outcome_of(study, diagram, by_component, Scenario(), ages)
     for name, scenario in scenarios.items():
         after = outcome_of(study, diagram, by_component, scenario, ages)

@@ -1,0 +1,191 @@
+"""A series' effects as factors, and the claims that they lead one to expect."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from warranty.cohorts.effects.fit import Fitted
+from warranty.cohorts.effects.grid import Grid
+from warranty.cohorts.effects.regression import Posterior, posteriors
+from warranty.cohorts.effects.series import Series
+from warranty.life.draws import DRAWS
+from warranty.life.optimise import Index
+from warranty.life.table import Floats
+
+# A best factor is a mean, but for doubt beyond this variance, whose tail would rule it.
+_MOST_VARIANCE = 0.2
+# No draw strays further from its best, in logs, so that products of them stay finite.
+_FURTHEST = 15.0
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    best: Floats
+    spread: Floats  # (entries, DRAWS): each draw over the best.
+
+    @classmethod
+    def of(cls, best_logs: Floats, log_draws: Floats) -> "Factors":
+        apart = log_draws - best_logs[:, None].astype(np.float32)
+        return cls(np.exp(best_logs), np.exp(np.clip(apart, -_FURTHEST, _FURTHEST)))
+
+    @property
+    def draws(self) -> Floats:
+        return self.best[:, None] * self.spread
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """What a change has done to the units built since, over all their cover."""
+
+    first: int  # The build period.
+    ratios: Floats  # Draws of their claims, over those that they would make without it.
+    claims_without: float
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    """Build and calendar factors average 1 in logs, over the claims so far. Age has the level."""
+
+    fitted: Fitted
+    build: Factors
+    calendar: Factors
+    # By era and then class of age. An era is the build periods between two changes.
+    age: Factors
+    level_draws: Floats  # The doubt in the count of claims so far, around 1.
+    changes: tuple[Change, ...] = ()
+
+    @classmethod
+    def of(cls, fitted: Fitted, rng: np.random.Generator) -> "Effects":
+        regression, series = fitted.regression, fitted.series
+        age, *changes, build, calendar = posteriors(
+            [each.weights for each in regression.effects],
+            [each.shared for each in regression.effects],
+            regression.likelihood,
+            rng,
+        )
+        build, build_level = _centred(build, fitted.build.entry, regression.baseline)
+        calendar, calendar_level = _centred(calendar, fitted.calendar.entry, regression.baseline)
+        eras = [Posterior(age.mean, age.draws + build_level + calendar_level)]
+        for number in np.argsort(fitted.changes):
+            change, before = changes[number], eras[-1]
+            eras.append(Posterior(before.mean + change.mean, before.draws + change.draws))
+        claims = series.claims.sum() + series.level_claims
+        unscaled = cls(
+            fitted,
+            _as_factors(build, fitted.build.prior.seen),
+            _as_factors(calendar, fitted.calendar.prior.seen),
+            Factors.of(
+                np.hstack([era.mean for era in eras]), np.vstack([era.draws for era in eras])
+            ),
+            rng.gamma(claims, 1 / claims, DRAWS),
+        )
+        past = series.baseline @ unscaled.factors()[series.grid.cells]
+        level = series.level * series.baseline.sum() / past
+        scaled = replace(unscaled, age=replace(unscaled.age, best=level * unscaled.age.best))
+        return replace(scaled, changes=tuple(map(scaled._change, fitted.changes, changes)))
+
+    def _change(self, first: int, by_age: Posterior) -> Change:
+        grid = self.grid
+        since = grid.is_built & (grid.build >= first)
+        expected = self.expected()[since].ravel()
+        without = np.bincount(grid.age_class[since].ravel(), expected, len(by_age.mean))
+        without /= np.exp(by_age.mean)
+        ratios = without @ np.exp(by_age.draws.astype(float)) / max(without.sum(), 1e-300)
+        return Change(first, ratios, float(without.sum()))
+
+    def build_with_changes(self) -> Factors:
+        """Return the build factors, each with the changes before it taken as one ratio."""
+        logs, draws = np.log(self.build.best), np.log(self.build.draws)
+        for change in self.changes:
+            logs[change.first :] += np.log(np.median(change.ratios))
+            draws[change.first :] += np.log(change.ratios)
+        centred, _ = _centred(Posterior(logs, draws), self.fitted.build.entry, self.series.baseline)
+        return Factors.of(centred.mean, centred.draws)
+
+    @property
+    def series(self) -> Series:
+        return self.fitted.series
+
+    @property
+    def grid(self) -> Grid:
+        return self.fitted.series.grid
+
+    @cached_property
+    def era(self) -> Index:
+        """Of each build period."""
+        return np.searchsorted(
+            sorted(self.fitted.changes), np.arange(len(self.build.best)), "right"
+        )
+
+    def age_entries(self) -> Index:
+        """Return the entry in `age` of each line in each span."""
+        grid = self.grid
+        return self.era[grid.build, None] * len(grid.age_classes.firsts) + grid.age_class
+
+    def calendar_entries(self, periods: Index) -> Index:
+        return np.minimum(periods, len(self.calendar.best) - 1)
+
+    def factors(self) -> Floats:
+        """Return the product of the best factors, for each line in each span."""
+        grid = self.grid
+        calendar = self.calendar.best[self.calendar_entries(grid.period)]
+        return self.build.best[grid.build, None] * self.age.best[self.age_entries()] * calendar
+
+    def expected(self) -> Floats:
+        """Return the claims expected to happen in each line and span, reported yet or not."""
+        hazards, at_risk = self.series.hazards() * self.factors(), self.series.at_risk()
+        if not self.series.depletes:
+            return at_risk * hazards
+        is_future = self.grid.edges[1:] > 0
+        ahead = hazards * is_future
+        surviving = np.exp(ahead - ahead.cumsum(axis=1))
+        return at_risk * np.where(is_future, surviving * -np.expm1(-hazards), hazards)
+
+    def by_span(self, expected: Floats, age_spread: Floats) -> Floats:
+        """Return these claims of lines and spans under each draw, summed to `(spans, DRAWS)`.
+
+        It leaves out that more failures leave fewer units, and the draws' level.
+        """
+        grid, entries = self.grid, len(age_spread)
+        line, span = np.nonzero(expected)
+        pairs, pair = np.unique(
+            span * entries + self.age_entries()[line, span], return_inverse=True
+        )
+        claims = expected[line, span].astype(np.float32)
+        by_build = csr_array((claims, (pair, grid.build[line])), (len(pairs), len(self.build.best)))
+        by_pair = by_build @ self.build.spread
+        by_pair *= age_spread[pairs % entries]
+        firsts = np.searchsorted(pairs // entries, np.arange(len(grid.period) + 1))
+        ones = np.ones(len(pairs), np.float32)
+        summed = csr_array((ones, np.arange(len(pairs)), firsts), (len(grid.period), len(pairs)))
+        calendar = self.calendar.spread[self.calendar_entries(grid.period)]
+        return (summed @ by_pair).astype(float) * calendar
+
+    @cached_property
+    def levels(self) -> Floats:
+        return self.levels_under(self.age.spread)
+
+    def levels_under(self, age_spread: Floats) -> Floats:
+        """Return the factor for each draw that makes its past claims as many as were seen.
+
+        Without it, every doubt in logs would add claims.
+        """
+        past = self.expected() * self.grid.seen
+        drawn = self.by_span(past, age_spread).sum(axis=0)
+        return self.level_draws * (past.sum() + 1e-300) / (drawn + 1e-300)
+
+
+def _centred(posterior: Posterior, entry: Index, baseline: Floats) -> tuple[Posterior, Floats]:
+    """Return an effect less its mean over the claims so far, and that mean's error."""
+    shares = np.bincount(entry, baseline, len(posterior.mean)) / baseline.sum()
+    level, level_draws = shares @ posterior.mean, shares.astype(np.float32) @ posterior.draws
+    centred = Posterior(posterior.mean - level, posterior.draws - level_draws)
+    return centred, level_draws - np.float32(level)
+
+
+def _as_factors(posterior: Posterior, seen: int) -> Factors:
+    variance = np.minimum(posterior.draws.var(axis=1), _MOST_VARIANCE)
+    variance[:seen] = 0
+    return Factors.of(posterior.mean + variance / 2, posterior.draws)

@@ -1,0 +1,247 @@
+"""A Poisson regression on Gaussian effects: its fit, and draws from its posterior."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations, pairwise
+
+import numpy as np
+from scipy.linalg import lapack
+
+from warranty.cohorts.effects.candidates import Likelihood, Picks, Prior, Shared, Weights, weigh
+from warranty.life.draws import DRAWS
+from warranty.life.optimise import Index
+from warranty.life.table import Floats
+
+# Each error is drawn once, and used with both signs.
+PAIRS = DRAWS // 2
+_PICKS = 20
+_MOST_STEPS = 40
+_LONGEST_STEP = 1.0  # In the log of any cell's mean.
+# Newton's method ends when its quadratic is this close to the log likelihood.
+_CLOSE_ENOUGH = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    weights: Weights
+    # Each cell's entry. One past the seen entries means that the effect does not touch the cell.
+    entry: Index
+    shared: Shared | None = None
+    # What the claims say of it, with the other effects integrated out; once it has been weighed.
+    likelihood: Likelihood | None = None
+
+    @classmethod
+    def of(cls, prior: Prior, entry: Index) -> "Effect":
+        return cls(Weights.before_claims(prior), entry)
+
+    @property
+    def prior(self) -> Prior:
+        return self.weights.prior
+
+    @cached_property
+    def moments(self) -> tuple[Floats, Floats]:
+        """The mean and covariance of its seen entries, over all candidates."""
+        common = self.shared.mean[: self.prior.seen] if self.shared else np.zeros(self.prior.seen)
+        follows = self.weights.of_following
+        doubt = follows * (1 - follows) * np.outer(common, common)
+        return follows * common, self.weights.covariance() + doubt
+
+    def own_blurred(self) -> Likelihood:
+        """Return what its claims say of a shared effect, beneath its own."""
+        assert self.likelihood
+        return self.likelihood.blurred(self.weights.covariance())
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """An effect's log factors, for all its entries."""
+
+    mean: Floats
+    draws: Floats  # (entries, DRAWS)
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """`claims` are Poisson, with the mean `baseline * exp(sum of the effects)`."""
+
+    claims: Floats
+    baseline: Floats
+    effects: tuple[Effect, ...]
+    # The sum of the effects in each cell, around which the likelihood is taken to be Gaussian.
+    log_factors: Floats
+    likelihood: Likelihood
+
+    @classmethod
+    def of(
+        cls,
+        claims: Floats,
+        baseline: Floats,
+        effects: Sequence[Effect],
+        log_factors: Floats | None = None,
+    ) -> "Regression":
+        log_factors = np.zeros(len(claims)) if log_factors is None else log_factors
+        likelihood = _likelihood(claims, baseline, effects, log_factors)
+        return cls(claims, baseline, tuple(effects), log_factors, likelihood)
+
+    def fitted(self) -> "Regression":
+        """Return the regression at its mode under each effect's mean prior, by Newton's method."""
+        mean, covariance = _joined([effect.moments for effect in self.effects])
+        current = self
+        for _ in range(_MOST_STEPS):
+            information, score = current.likelihood.information, current.likelihood.score
+            # This form never inverts the covariance, which is singular.
+            system = np.eye(len(mean)) + information @ covariance
+            mode = mean + covariance @ np.linalg.solve(system, score - information @ mean)
+            step = -current.log_factors
+            for effect, span in zip(self.effects, _spans(self.effects), strict=True):
+                step = step + np.append(mode[span], 0)[effect.entry]
+            expected = self.baseline * np.exp(current.log_factors)
+            error = expected @ np.abs(np.expm1(np.minimum(step, 30)) - step - step**2 / 2)
+            if error < _CLOSE_ENOUGH * np.sqrt(expected.sum()):
+                break
+            moved = current.log_factors + step / max(step.max() / _LONGEST_STEP, 1)
+            current = Regression.of(self.claims, self.baseline, self.effects, moved)
+        return current
+
+    def reweighed(self) -> "Regression":
+        """Weigh each effect's candidates in turn, with the others at their mean priors."""
+        effects = list(self.effects)
+        for number, effect in enumerate(effects):
+            likelihood = _marginal(self.likelihood, effects, number)
+            weights = weigh(effect.prior, likelihood, effect.shared)
+            effects[number] = replace(effect, weights=weights, likelihood=likelihood)
+        return replace(self, effects=tuple(effects))
+
+
+def posteriors(
+    weights: Sequence[Weights],
+    shared: Sequence[Shared | None],
+    likelihood: Likelihood,
+    rng: np.random.Generator,
+) -> list[Posterior]:
+    """Return each effect's posterior, averaged over picks from the candidates.
+
+    A posterior error is a draw from the prior, less what the fit would make of the claims that
+    this draw causes (Matheron's rule). So one solve gives a pick's mean and all its draws.
+    """
+    each, information = PAIRS // _PICKS, likelihood.information
+    # Draws meet their picks at random, so that components are tied only by what they share.
+    order = rng.permutation(PAIRS)
+    picked = [
+        _Picked.of(own.prior, own.picks(_PICKS, rng), common, order, rng)
+        for own, common in zip(weights, shared, strict=True)
+    ]
+    spans = _spans_of([own.prior for own in weights])
+    # For each pick: the prior's mean in column 0, and its errors in the others.
+    seen = np.hstack([one.values[:, : one.prior.seen] for one in picked])
+    noise = likelihood.root() @ rng.standard_normal((_PICKS, len(information), each))
+    residuals = -information @ seen
+    residuals[:, :, 0] += likelihood.score
+    residuals[:, :, 1:] += noise
+    system = np.empty_like(information)
+    for pick in range(_PICKS):
+        for one, span in zip(picked, spans, strict=True):
+            np.matmul(one.covariances[pick, : one.prior.seen], information[span], out=system[span])
+        system.flat[:: len(system) + 1] += 1
+        residuals[pick] = lapack.dgesv(system.T, residuals[pick], overwrite_a=True)[2]
+    found = []
+    for one, span in zip(picked, spans, strict=True):
+        values = (one.values + one.covariances @ residuals[:, span]).swapaxes(0, 1)
+        means, errors = values[:, :, :1], values[:, :, 1:]
+        draws = np.empty((len(values), DRAWS), dtype=np.float32)
+        draws[:, order] = (means + errors).reshape(-1, PAIRS)
+        draws[:, DRAWS - 1 - order] = (means - errors).reshape(-1, PAIRS)
+        found.append(Posterior(means.mean(axis=(1, 2)), draws))
+    return found
+
+
+@dataclass(frozen=True)
+class _Picked:
+    """One effect's prior under each pick."""
+
+    prior: Prior
+    covariances: Floats  # (picks, entries, seen entries)
+    values: Floats  # (picks, entries, the mean and then errors)
+
+    @classmethod
+    def of(
+        cls,
+        prior: Prior,
+        picks: Picks,
+        shared: Shared | None,
+        order: Index,
+        rng: np.random.Generator,
+    ) -> "_Picked":
+        each = PAIRS // _PICKS
+        covariances = np.tensordot(picks.sds**2, prior.kernels, 1)
+        values = np.zeros((_PICKS, len(prior.always), 1 + each))
+        bases = [prior.always, *(term.basis for term in prior.terms)]
+        for basis, sds in zip(bases, picks.sds.T, strict=True):
+            used = np.flatnonzero(sds)
+            normals = rng.standard_normal((len(used), basis.shape[1], each))
+            values[used, :, 1:] += basis @ (sds[used, None, None] * normals)
+        used = np.flatnonzero(picks.events)
+        shapes = prior.event_shapes.T[picks.events[used], :, None]
+        covariances[used] += shapes * shapes[:, : prior.seen].mT
+        values[used, :, 1:] += shapes * rng.standard_normal((len(used), 1, each))
+        if shared:
+            follows = picks.follows[:, None, None]
+            values[:, :, :1] += follows * shared.mean[:, None]
+            values[:, :, 1:] += follows * shared.errors.T[order].reshape(_PICKS, each, -1).mT
+        return cls(prior, covariances, values)
+
+
+def _likelihood(
+    claims: Floats, baseline: Floats, effects: Sequence[Effect], log_factors: Floats
+) -> Likelihood:
+    expected = baseline * np.exp(log_factors)
+    working = claims - expected + expected * log_factors
+    spans = _spans(effects)
+    sizes = [effect.prior.seen + 1 for effect in effects]
+
+    def margin(values: Floats) -> Floats:
+        sums = (np.bincount(e.entry, values, n)[:-1] for e, n in zip(effects, sizes, strict=True))
+        return np.concatenate(list(sums))
+
+    information = np.diag(margin(expected))
+    for a, b in combinations(range(len(effects)), 2):
+        pair = effects[a].entry * sizes[b] + effects[b].entry
+        block = np.bincount(pair, expected, sizes[a] * sizes[b]).reshape(sizes[a], -1)[:-1, :-1]
+        information[spans[a], spans[b]] = block
+        information[spans[b], spans[a]] = block.T
+    return Likelihood(information, margin(working))
+
+
+def _marginal(whole: Likelihood, effects: Sequence[Effect], number: int) -> Likelihood:
+    """Return the likelihood of one effect, with the others integrated out."""
+    own = _spans(effects)[number]
+    mean, covariance = _joined([e.moments for n, e in enumerate(effects) if n != number])
+    of_others = np.delete(whole.information, own, axis=0)
+    among, across = np.delete(of_others, own, axis=1), of_others[:, own]
+    # The others' mode, for a unit change of each own entry.
+    response = np.linalg.solve(np.eye(len(mean)) + covariance @ among, covariance @ across)
+    information = whole.information[own, own] - across.T @ response
+    unexplained = np.delete(whole.score, own) - among @ mean
+    score = whole.score[own] - across.T @ mean - response.T @ unexplained
+    return Likelihood((information + information.T) / 2, score)
+
+
+def _spans(effects: Sequence[Effect]) -> list[slice]:
+    return _spans_of([effect.prior for effect in effects])
+
+
+def _spans_of(priors: Sequence[Prior]) -> list[slice]:
+    """Return where each effect's seen entries lie among those of all."""
+    ends = np.cumsum([0, *(prior.seen for prior in priors)]).tolist()
+    return [slice(*pair) for pair in pairwise(ends)]
+
+
+def _joined(moments: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """Return the mean and covariance of independent vectors, end to end."""
+    mean = np.concatenate([own for own, _ in moments])
+    covariance, first = np.zeros((len(mean), len(mean))), 0
+    for _, block in moments:
+        end = first + len(block)
+        covariance[first:end, first:end], first = block, end
+    return mean, covariance

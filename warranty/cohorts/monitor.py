@@ -1,0 +1,102 @@
+"""A component's alerts, given what its effects show: only what is news is raised, and once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from warranty.clock import Clock
+from warranty.cohorts.alerts import CALENDAR, COHORT, Alert, Comparison, Threshold
+from warranty.cohorts.effects.component import ComponentEffects
+from warranty.cohorts.effects.expected import Effects
+from warranty.cohorts.effects.findings import chances, season_of
+from warranty.exposure.at_risk import AtRisk, ages_of
+from warranty.life.fit import Fit
+from warranty.life.table import Floats
+from warranty.study.cells import ClaimCells
+
+# What is likelier than this is allowed for, though it may not be sure enough to name.
+_LIKELY = 0.5
+# A trend is the running median of a build period and this many on either side.
+_TREND_REACH = 3
+
+
+@dataclass(frozen=True)
+class Monitor:
+    """Watches the components of one product that have the same cover."""
+
+    at_risk: AtRisk
+    clock: Clock
+    threshold: Threshold
+    kinds: tuple[str, ...]
+
+    def alerts(
+        self, cells: ClaimCells, effects: ComponentEffects | None, fit: Fit | None
+    ) -> list[Alert]:
+        failures = self.at_risk.sum_of(cells, cells.failures)
+        if effects is None:
+            return self._comparison.alerts(failures, self.threshold, self.kinds)
+        found = self._beyond(effects, failures)
+        if fit and CALENDAR in self.kinds:
+            raised = {each.period for each in found if each.kind == CALENDAR}
+            surges = self._comparison.surges(failures, self._hazards(fit), self.threshold)
+            found += [each for each in surges if each.period not in raised]
+        return found
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.at_risk, self.clock.last_period)
+
+    def _beyond(self, effects: ComponentEffects, failures: Floats) -> list[Alert]:
+        """Raise each step for the worse, and then the periods that the effects do not explain."""
+        first = effects.first_failures
+        periods, chance = first.grid.periods, chances(first.fitted)
+        calendar = season_of(first) if chance["season"] > _LIKELY else np.ones(periods.past)
+        season = calendar[np.minimum(periods.of_cells(self.at_risk.calendar), periods.past - 1)]
+        build = _trend_of(first) if chance["trend"] > _LIKELY else np.ones(first.grid.builds)
+        usual = season * build[periods.of_cells(self.at_risk.built), None]
+
+        found = []
+        steps = [each for each in effects.findings if each.kind == "step" and each.is_clear]
+        for step in sorted(steps, key=lambda each: each.period or 0):
+            since = int(periods.first_cells[step.period])
+            if step.factor > 1:
+                found += self._comparison.step(failures, since, self.threshold, usual)
+            usual = usual * self._step_by_age(failures, usual, since, step.factor)
+
+        # A trend is itself estimated, and leaves a little noise behind.
+        is_noisy = {
+            COHORT: max(chance["lots"], chance["trend"], chance["step"]) > _LIKELY,
+            CALENDAR: chance["spell"] > _LIKELY,
+        }
+        noisy = [kind for kind in self.kinds if is_noisy[kind]]
+        return found + self._comparison.alerts(
+            failures, self.threshold, self.kinds, None if (usual == 1).all() else usual, noisy
+        )
+
+    def _step_by_age(self, failures: Floats, usual: Floats, since: int, factor: float) -> Floats:
+        """Return factors on the grid that make the units built since a step like the others.
+
+        A step may be larger at some ages. One claim at each age is shared as the whole step has it.
+        """
+        is_since = self.at_risk.built >= since
+        exposed = self.at_risk.watched * usual
+        after, before = (exposed[rows].sum(axis=0) + 1e-9 for rows in (is_since, ~is_since))
+        odds = factor * after / before
+        failed_after = failures[is_since].sum(axis=0) + odds / (1 + odds)
+        failed_before = failures[~is_since].sum(axis=0) + 1 / (1 + odds)
+        return np.where(is_since[:, None], failed_after / after / (failed_before / before), 1)
+
+    def _hazards(self, fit: Fit) -> Floats:
+        """Return a fit's mean hazard in each whole period of age."""
+        since, until = np.maximum(ages_of(np.arange(self.at_risk.units.shape[1]), self.clock), 0)
+        curve = fit.curve()
+        return (curve.cumulative_hazard(until) - curve.cumulative_hazard(since)) / (until - since)
+
+
+def _trend_of(effects: Effects) -> Floats:
+    built, trend = np.flatnonzero(effects.grid.units_built), np.ones(effects.grid.builds)
+    padded = np.pad(effects.build.best[built], _TREND_REACH, mode="edge")
+    trend[built] = np.median(sliding_window_view(padded, 2 * _TREND_REACH + 1), axis=1)
+    return trend

@@ -12,10 +12,22 @@ from pydantic import BaseModel, ValidationError
 
 from warranty.errors import RefusedInput, located
 from warranty.settings.project import Project, Settings
+from warranty.settings.reading import BACKSLASHES
 from warranty.settings.running import Notify
 
 FILE_NAME = "warranty.toml"
 _NOTIFY_TABLE = re.compile(r"^[ \t]*\[notify\].*?(?=^[ \t]*\[|\Z)", re.MULTILINE | re.DOTALL)
+_SLIPS = (
+    (r'"[^"]*\\', BACKSLASHES),
+    ("[\u201c\u201d\u2018\u2019]", 'Curly quotes are no quotes: write straight ones, "like these"'),
+    (r"=\s*\d+[/.]\d+[/.]\d+", "Write a date with its year first, as 2026-06-30"),
+    (r"=\s*\d[\d.]*\s*[A-Za-z%]", "Write a number alone, without a unit"),
+    (r"=\s*\d+,\d", "Write a number with a decimal point, and without commas"),
+    (r"=\s*(?:True|False|TRUE|FALSE)\b", "Write true or false in small letters"),
+    (r"=\s*(?!true|false)[A-Za-z./*]", 'Write text in quotes, "like this"'),
+)
+# Of the settings that are ages, and that people write as "2 years".
+_AGES = ("warranty", "grace", "horizons", "split_at")
 
 
 def load_project(
@@ -30,12 +42,16 @@ def load_project(
         return Project(folder, Settings.model_validate(document))
     except ValidationError as error:
         # A value that fits no branch of a union is reported once for each branch.
-        causes = dict(reversed([_explain(fault) for fault in error.errors()]))
+        causes: dict[str, str] = {}
+        for fault in error.errors():
+            key, cause = _explain(fault)
+            if key not in causes or fault["type"] == "value_error":
+                causes[key] = cause
         lines = [
             located(
                 f"{key}: {cause}", "options" if key.split(".")[0] in (tables or ()) else FILE_NAME
             )
-            for key, cause in reversed(causes.items())
+            for key, cause in causes.items()
         ]
         raise RefusedInput("\n".join(lines)) from None
 
@@ -64,10 +80,20 @@ def load_notify(folder: Path) -> Notify:
 
 
 def _read(path: Path) -> dict[str, Any]:
+    text = _text(path)
     try:
-        return tomllib.loads(_text(path))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise RefusedInput(located(f"is not valid TOML: {error}", FILE_NAME)) from None
+        cause = f"is not valid TOML: {error}{_remedy_for_line(text, str(error))}"
+        raise RefusedInput(located(cause, FILE_NAME)) from None
+
+
+def _remedy_for_line(text: str, error: str) -> str:
+    """Name the usual slip on the line of a syntax error. The line may hold a password."""
+    found = re.search(r"at line (\d+)", error)
+    lines = text.split("\n")
+    line = lines[int(found[1]) - 1] if found else lines[-1]
+    return next((f". {remedy}" for slip, remedy in _SLIPS if re.search(slip, line)), "")
 
 
 def _text(path: Path) -> str:
@@ -110,6 +136,11 @@ def _explain(fault: Any) -> tuple[str, str]:
             cause += f', and "{keys[-1]}" belongs under {" or ".join(homes)}'
     elif keys == ["analysis", "as_of"]:
         cause = f"must be a date such as 2026-06-30 or a period number, not {fault['input']!r}"
+    elif keys[-1] in _AGES and fault["type"] == "float_parsing":
+        cause = (
+            f"must be a number alone, not {fault['input']!r}. It counts in `unit` under [analysis],"
+            " which is months unless set: two years are 24"
+        )
     elif fault["type"] == "value_error":
         cause = str(fault["ctx"]["error"])
     else:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar, get_args
 from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
@@ -12,6 +12,11 @@ from warranty.settings.section import Section, Share
 
 Value = TypeVar("Value")
 Texts = str | list[str]
+
+BACKSLASHES = (
+    "Between double quotes a backslash starts an escape. Write a Windows path in single quotes,"
+    r" as 'C:\data\claims.csv', or with forward slashes"
+)
 
 
 class ByInput(Section, Generic[Value]):
@@ -96,12 +101,20 @@ def _of_column(setting: str | Mapping[Any, str] | None, column: str) -> str | No
 class Formats(ByInput[Format], Format):
     def of(self, name: str) -> Format:
         """Return an input's format: its own keys over the project's."""
-        own = getattr(self, name) or Format()
+        own = (getattr(self, name) or Format()).model_dump(exclude_none=True)
         common = {key: getattr(self, key) for key in Format.model_fields}
         if name == "production":
             # Beside running totals of claims, units are nearly always those of each period.
             common["cumulative"] = None
-        return Format(**common | own.model_dump(exclude_none=True))
+        for key, by_column in own.items():
+            if isinstance(by_column, dict):  # The columns that it leaves out keep the project's.
+                inherited = {
+                    column: _of_column(common[key], column) for column in get_args(DateName)
+                }
+                own[key] = {
+                    column: value for column, value in inherited.items() if value
+                } | by_column
+        return Format(**common | own)
 
 
 class Quality(Section):
@@ -140,6 +153,8 @@ class Paths(ByInput[Texts | Query]):
         paths = value if isinstance(value, list) else [value]
         if not all(isinstance(path, str) for path in paths):
             raise ValueError("must be a path in quotes, a list of paths, or a table of a query")
+        if any(re.search(r"[\b\t\n\f\r]", path) for path in paths):
+            raise ValueError(f"holds a control character. {BACKSLASHES}")
         if any("://" in path for path in paths):
             raise ValueError("is an address, not a path. A database takes a table of url and query")
         return value

@@ -194,7 +194,7 @@ def next_night():
     settings.write_text(settings.read_text().replace('"claims.csv"', '"claims*.csv"'))
 
     def reading():
-        with stages.begin(folder) as run:
+        with stages.begin(stages.Request(folder)) as run:
             return seconds(lambda: stages.read(run))
 
     first = reading()

@@ -1,16 +1,18 @@
 """Run a project on a cron schedule, until stopped."""
 
 import hashlib
+import os
 import re
-import signal
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import prefect
+from prefect.client.orchestration import get_client
 from prefect.client.schemas.schedules import CronSchedule
-from prefect.deployments.runner import EntrypointType
+from prefect.deployments.runner import EntrypointType, RunnerDeployment
 from pydantic import ValidationError
 from warranty_pipelines.flows import warranty_flow
+from warranty_pipelines.missed import has_missed_a_run
 from warranty_pipelines.server import prefect_server, reaching_prefect
 
 from warranty.errors import RefusedInput
@@ -28,20 +30,23 @@ def serve(
         raise RefusedInput(
             f'--{fault["loc"][0]}: "{fault["input"]}" is not valid; one that is: "{example}"'
         ) from None
-    # Leave by way of the clean-up below, as Ctrl-C does.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda *_: sys.exit(0))
-    with prefect_server(port) as address, reaching_prefect():
-        announce(address)
-        warranty_flow.serve(
+    with prefect_server(port) as server, reaching_prefect():
+        server.wait_until_up()
+        deployment = warranty_flow.to_deployment(
             name=_deployment_name(project, out),
             schedules=[schedule],
-            parameters={"project": str(project), "out": str(out)},
-            limit=1,
+            parameters={"project": str(project), "out": str(out), "served": True},
             entrypoint_type=EntrypointType.MODULE_PATH,
-            print_starting_message=False,
         )
+        assert isinstance(deployment, RunnerDeployment)  # It is awaitable only in async code.
+        deployment_id = deployment.apply()
+        if has_missed_a_run(out, cron, timezone):
+            with get_client(sync_client=True) as client:
+                client.create_flow_run_from_deployment(deployment_id)
+        announce(server.ui)
+        # A run's log may quote users' text, which must not reach the terminal as it is.
+        os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+        prefect.serve(deployment, limit=1, print_starting_message=False)
 
 
 def _deployment_name(project: Path, out: Path) -> str:

@@ -10,13 +10,17 @@ from prefect.utilities.annotations import quote
 
 from warranty.errors import RefusedInput
 from warranty.runner import stages
+from warranty.runner.faults import interruption_in, is_damage
 
 RETRY_DELAYS = [2.0, 10.0]
 
 
 def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
-    """Refused input would only be refused again."""
-    return not isinstance(state.data, RefusedInput)
+    """Refused input would only be refused again, and whoever stops a run means it."""
+    error = state.data
+    if not isinstance(error, BaseException):
+        return True
+    return not (isinstance(error, RefusedInput) or is_damage(error) or interruption_in(error))
 
 
 def as_task(function: Callable[..., Any]) -> Task[..., Any]:

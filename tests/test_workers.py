@@ -30,7 +30,7 @@ def test_a_fault_in_another_process_is_raised_here(tmp_path):
 
     project = load_project(simulated(tmp_path, **PLAN))
     with staged(project) as connection:
-        products = derived(connection, project.settings)[1]
+        products = derived(connection, project.settings)
     with pytest.raises(RuntimeError) as fault:
         batches.analyse_here(products, 2, [fail])
     assert isinstance(fault.value.args[0], int) and fault.value.args[0] != os.getpid()

@@ -10,7 +10,8 @@ from typing import Any
 __version__ = "1.0.0"
 
 _PUBLIC = {
-    "runner.stages": ("run", "RunResult"),
+    "runner.night": ("run",),
+    "runner.stages": ("RunResult",),
     "errors": ("RefusedInput",),
     "life.table": ("LifeTable",),
     "life.model": ("LifeModel", "Parametric"),

@@ -1,9 +1,22 @@
 """Numbers and lists as people read them."""
 
+import re
 from collections.abc import Sequence
+from datetime import datetime
 from math import floor, isfinite, log10
 
 NOTHING = "\N{EN DASH}"
+# Every control code but the tab and the newline, and the marks that reverse a line's direction.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Return text that cannot steer the terminal that shows it."""
+    return _CONTROLS.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def moment(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M} UTC"
 
 
 def plural(unit: str) -> str:

@@ -1,8 +1,12 @@
 -- Format 2.
 
 create table history.feeds (
-    run_id integer, claims bigint, units bigint, new_claims bigint, missing_claims bigint,
-    missing_units bigint, newest_claim date, last_arrival date, was_loss_accepted boolean
+    run_id integer, claims bigint, missing_claims bigint, missing_units bigint,
+    is_loss_accepted boolean, newest_claim date, last_arrival date
 );
 comment on table history.feeds is
-    'What each run read, what of it was new, and what had vanished since earlier runs. Grain: one row per run.';
+    'The claims that each run read, what had vanished, and the day when new claims last came. Grain: one row per run.';
+
+create table meta.missing_rows (
+    file varchar, counted varchar, id varchar, period integer, unit varchar, amount double
+);

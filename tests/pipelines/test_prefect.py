@@ -1,18 +1,23 @@
 """The flows on real Prefect servers and a real Dask cluster, all on loopback."""
 
+import base64
 import json
 import os
-import socket
+import signal
 import subprocess
 import sys
 import threading
 import time
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, Request, build_opener
+from zoneinfo import ZoneInfo
 
+import psutil
 import pytest
 
+from tests.inboxes import notifying, webhook
 from tests.projects import (
     CLAIMS,
     COMMAND,
@@ -25,13 +30,17 @@ from tests.projects import (
     simulated,
     write_project,
 )
+from warranty.runner.journal import Attempt, Journal
+
+LOGIN = "analyst:password"
+ZONE = ZoneInfo("America/Sao_Paulo")
 
 
-def until(condition, seconds=180):
+def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.05)
+        time.sleep(0.2)
     return found
 
 
@@ -41,82 +50,177 @@ def own_home(folder):
     return kept | {"PREFECT_HOME": str(folder)}
 
 
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    """`warranty serve` on a server of its own, which the other tests use too."""
-    project = write_project(
-        tmp_path_factory.mktemp("served"), MONTHLY, production=PRODUCTION, claims=CLAIMS
-    )
-    environment = own_home(project / "prefect")
-    arguments = [
-        *COMMAND,
-        "serve",
-        project,
-        "--cron",
-        "* * * * *",
-        "--timezone",
-        "America/Sao_Paulo",
-        "--port",
-        "0",
-    ]
-    with subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, text=True) as process:
-        address = process.stdout.readline().removeprefix("Prefect UI: ").strip()
-
-        def listed(kind):
-            request = Request(
-                f"{address}/api/{kind}/filter", b"{}", {"Content-Type": "application/json"}
-            )
-            return json.load(build_opener(ProxyHandler({})).open(request))
-
+def have_ended(processes):
+    def has_ended(process):
         try:
-            yield SimpleNamespace(
-                project=project,
-                listed=listed,
-                env=environment | {"PREFECT_API_URL": f"{address}/api"},
-            )
-        finally:
-            process.terminate()
-    with socket.socket() as probe:
-        assert probe.connect_ex(("127.0.0.1", int(address.rsplit(":", 1)[1]))) != 0, (
-            "the server was left running"
-        )
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(has_ended, processes))
 
 
-def test_without_a_server_the_flow_gives_the_direct_results_quietly(tmp_path, air_conditioner):
-    done = command(
-        "run",
-        DATA / "air-conditioner",
-        "--out",
-        tmp_path / "out",
-        env=own_home(tmp_path / "prefect"),
-    )
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """One Prefect database for all, as it takes seconds to create."""
+    return own_home(tmp_path_factory.mktemp("prefect"))
+
+
+def test_without_a_server_the_flow_gives_the_direct_results_quietly(
+    tmp_path, home, air_conditioner
+):
+    done = command("run", DATA / "air-conditioner", "--out", tmp_path, env=home)
     assert (done.returncode, done.stderr) == (0, "")
-    assert Results(tmp_path / "out").marts() == air_conditioner.marts()
+    assert Results(tmp_path).marts() == air_conditioner.marts()
 
 
-def tasks_of(served, project):
-    (run,) = (
-        each for each in served.listed("flow_runs") if each["parameters"]["project"] == str(project)
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_a_run_that_is_ended_leaves_no_server(tmp_path, home, how):
+    project = write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS)
+    with psutil.Popen([*COMMAND, "run", project], env=home, stderr=subprocess.PIPE) as process:
+        # The signal comes within a stage, and the kill as soon as there is a server to leave.
+        until(
+            (project / "out/.work/warranty.duckdb").exists
+            if how == signal.SIGTERM
+            else process.children
+        )
+        family = process.children(recursive=True)
+        process.send_signal(how)
+        assert family and b"Traceback" not in process.communicate(timeout=60)[1]
+    until(lambda: have_ended(family), seconds=30)
+    assert not (project / "out/report.html").exists()
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory, home):
+    """`warranty serve`, after five missed nights. The other tests use its server too."""
+    project = tmp_path_factory.mktemp("served")
+    (project / "out").mkdir()
+    long_ago = datetime.now(UTC) - timedelta(days=5)
+    Journal(attempt=Attempt(started_at=long_ago, outcome="succeeded")).save(project / "out")
+    environment = home | dict.fromkeys(
+        ("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), LOGIN
     )
+    not_soon = f"0 {(datetime.now(ZONE).hour + 12) % 24} * * *"
+    schedule = ["--cron", not_soon, "--timezone", ZONE.key, "--port", "0"]
+    with webhook() as hook:
+        write_project(project, MONTHLY + notifying(hook), production=PRODUCTION, claims=CLAIMS)
+        with psutil.Popen(
+            [*COMMAND, "serve", project, *schedule],
+            env=environment,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as process:
+            address = process.stdout.readline().removeprefix("Prefect UI: ").strip()
+
+            def post(path, body):
+                headers = {
+                    "Content-Type": "application/json",
+                    "Authorization": f"Basic {base64.b64encode(LOGIN.encode()).decode()}",
+                }
+                request = Request(f"{address}/api/{path}", json.dumps(body).encode(), headers)
+                return json.load(build_opener(ProxyHandler({})).open(request))
+
+            try:
+                yield SimpleNamespace(
+                    project=project,
+                    hook=hook,
+                    post=post,
+                    listed=lambda kind: post(f"{kind}/filter", {}),
+                    env=environment | {"PREFECT_API_URL": f"{address}/api"},
+                )
+            finally:
+                family = process.children(recursive=True)
+                process.terminate()
+    assert process.returncode == 0 and family and have_ended(family)
+
+
+def served_runs(served):
+    """Return the deployment's runs that are due, once they have all ended."""
+
+    def ended():
+        now = datetime.now(UTC)
+        runs = [
+            run
+            for run in served.listed("flow_runs")
+            if run["deployment_id"] and datetime.fromisoformat(run["expected_start_time"]) < now
+        ]
+        return all(run["end_time"] or run["state_type"] == "CANCELLED" for run in runs) and runs
+
+    return until(ended)
+
+
+def test_after_downtime_serve_runs_once_and_leaves_its_summary(served):
+    # Three more are overdue, as they are when a machine wakes.
+    (deployment,) = served.listed("deployments")
+    for days in (1, 2, 3):
+        due = {"scheduled_time": (datetime.now(UTC) - timedelta(days)).isoformat()}
+        state = {"type": "SCHEDULED", "state_details": due}
+        served.post(f"deployments/{deployment['id']}/create_flow_run", {"state": state})
+    runs = served_runs(served)
+    assert sorted(run["state_name"] for run in runs) == ["Completed", *["Missed"] * 3]
+    (run,) = (each for each in runs if each["state_name"] == "Completed")
+    (artifact,) = (each for each in served.listed("artifacts") if each["flow_run_id"] == run["id"])
+    assert "of units fail within the 12-month warranty" in artifact["data"]
+    assert tasks_of(served, run).keys() >= {
+        "read",
+        "derive",
+        "analyse",
+        "store",
+        "report",
+        "export",
+    }
+    assert Results(served.project / "out").value("select count(*) from history.runs") == 1
+    # Under `serve`, a feed that has stopped is told of without being asked.
+    assert "No new claims have come since 2024-04-30" in served.hook.take()[0].body
+
+
+def test_a_schedule_fires_in_its_time_zone(served):
+    (deployment,) = served.listed("deployments")
+    schedule = deployment["schedules"][0]["schedule"]
+    assert schedule["timezone"] == ZONE.key
+    soon = datetime.now(ZONE) + timedelta(seconds=15)
+    # A sixth field, of seconds, spares the wait for a whole minute.
+    schedule["cron"] = f"{soon.minute} {soon.hour} * * * {soon.second}"
+    served.post(f"deployments/{deployment['id']}/schedules", [{"schedule": schedule}])
+    served.post(f"deployments/{deployment['id']}/schedule", {})
+    fired = until(lambda: [run for run in served_runs(served) if run["auto_scheduled"]])
+    assert [run["state_type"] for run in fired] == ["COMPLETED"]
+
+
+def test_a_refused_login_is_one_message_and_is_told(served, tmp_path):
+    with webhook() as hook:
+        write_project(tmp_path, MONTHLY + notifying(hook), production=PRODUCTION, claims=CLAIMS)
+        done = command("run", tmp_path, env=served.env | {"PREFECT_API_AUTH_STRING": "wrong:one"})
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "refuses the login" in done.stderr and "refuses the login" in hook.take()[0].body
+
+
+def run_of(served, project):
+    runs = served.listed("flow_runs")
+    (run,) = (each for each in runs if each["parameters"]["project"] == str(project))
+    return run
+
+
+def tasks_of(served, run):
+    """Return how often each of the run's tasks was tried."""
 
     def settled():
         tasks = [task for task in served.listed("task_runs") if task["flow_run_id"] == run["id"]]
         return all(task["state_type"] in ("COMPLETED", "FAILED") for task in tasks) and tasks
 
-    return run["state_type"], {
-        task["name"].split("-")[0]: task["run_count"] for task in until(settled)
-    }
+    return {task["name"].split("-")[0]: task["run_count"] for task in until(settled)}
 
 
-def test_refused_input_fails_the_flow_without_a_retry(served, tmp_path):
-    done = command(
-        "run",
-        write_project(tmp_path, production=PRODUCTION, claims="component\npump"),
-        env=served.env,
-    )
+def test_refused_input_fails_the_flow_without_a_retry_and_is_told_once(served, tmp_path):
+    with webhook() as hook:
+        write_project(tmp_path, notifying(hook), production=PRODUCTION, claims="component\npump")
+        done = command("run", tmp_path, env=served.env)
     assert done.returncode == 2
     assert done.stderr.startswith("Refused: claims.csv") and "Traceback" not in done.stderr
-    assert tasks_of(served, tmp_path) == ("FAILED", {"read": 1})
+    run = run_of(served, tmp_path)
+    assert (run["state_type"], tasks_of(served, run)) == ("FAILED", {"read": 1})
+    assert hook.titles() == ["the run was refused"]
 
 
 def test_a_passing_fault_is_retried(served, tmp_path):
@@ -136,8 +240,8 @@ warranty_flow(sys.argv[1])
     subprocess.run(
         [sys.executable, "-c", script, tmp_path], env=served.env, check=True, capture_output=True
     )
-    state, tasks = tasks_of(served, tmp_path)
-    assert (state, tasks["read"]) == ("COMPLETED", 2)
+    run = run_of(served, tmp_path)
+    assert (run["state_type"], tasks_of(served, run)["read"]) == ("COMPLETED", 2)
 
 
 @contextmanager
@@ -154,7 +258,7 @@ def two_workers(environment):
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp_path):
-    project = simulated(tmp_path / "p", products=4, components=50, months=18, units=2000)
+    project = simulated(tmp_path / "p", products=2, components=50, months=12, units=500)
     local = analyse(project, tmp_path / "local").marts()
     backtested = command("backtest", project, "--origins", 1).stdout
     with two_workers(served.env) as (cluster, client):
@@ -163,7 +267,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp
         processes, killed = client.run(os.getpid), []
 
         def kill_a_busy_worker():
-            busy = until(lambda: [worker for worker, tasks in client.processing().items() if tasks])
+            busy = until(lambda: [name for name, tasks in client.processing().items() if tasks])
             os.kill(processes[busy[0]], 9)
             killed.append(busy[0])
 
@@ -173,31 +277,6 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp
         assert (done.returncode, len(killed)) == (0, 1), done.stderr
         assert command("backtest", project, "--origins", 1, env=served.env).stdout == backtested
     assert Results(project / "out").marts() == local
-
-
-def test_a_scheduled_run_completes_and_leaves_its_summary(served):
-    run = until(
-        lambda: next(
-            (
-                r
-                for r in served.listed("flow_runs")
-                if r["deployment_id"] and r["state_type"] == "COMPLETED"
-            ),
-            None,
-        )
-    )
-    assert run["auto_scheduled"]
-    (deployment,) = served.listed("deployments")
-    assert deployment["schedules"][0]["schedule"]["timezone"] == "America/Sao_Paulo"
-    (artifact,) = (each for each in served.listed("artifacts") if each["flow_run_id"] == run["id"])
-    assert "of units fail within the 12-month warranty" in artifact["data"]
-    stages = {
-        task["name"].split("-")[0]
-        for task in served.listed("task_runs")
-        if task["flow_run_id"] == run["id"]
-    }
-    assert stages >= {"read", "derive", "analyse", "store", "report", "export"}
-    assert Results(served.project / "out").value("select count(*) from marts.claim_audit") == 4
 
 
 @pytest.mark.parametrize("option", [("--cron", "nightly"), ("--timezone", "Mars/Olympus")])

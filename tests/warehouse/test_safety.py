@@ -3,13 +3,18 @@
 import json
 import os
 import resource
+import shutil
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from datetime import UTC, datetime
 
+import duckdb
 import pytest
 
+import warranty
 from tests.projects import (
     CLAIMS,
     COMMAND,
@@ -22,18 +27,24 @@ from tests.projects import (
 )
 from warranty import RefusedInput
 from warranty.runner import stages
-from warranty.runner.batches import analyse_here
+from warranty.runner.status import read_status
+from warranty.warehouse import publishing
 from warranty.warehouse.connection import connect
 
 MORE_CLAIMS = CLAIMS + "5,fan,2024-01,2024-04,50\n"
 
 
+@pytest.fixture(scope="module")
+def first_results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    return analyse(write_project(folder, MONTHLY, production=PRODUCTION, claims=CLAIMS)).out
+
+
 @pytest.fixture
-def project(tmp_path):
+def project(tmp_path, first_results):
     """A project that has run once, and has a new claim since."""
-    analyse(write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS))
-    (tmp_path / "claims.csv").write_text(MORE_CLAIMS)
-    return tmp_path
+    shutil.copytree(first_results, tmp_path / "out")
+    return write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=MORE_CLAIMS)
 
 
 def published(project):
@@ -41,7 +52,7 @@ def published(project):
     return {
         p.relative_to(out): p.read_bytes()
         for p in out.rglob("*")
-        if p.is_file() and not {".work", ".lock"} & set(p.parts)
+        if p.is_file() and not {".work", ".lock", ".journal.json"} & set(p.parts)
     }
 
 
@@ -67,19 +78,33 @@ def analyst(project, read_only):
             print(query, file=process.stdin, flush=True)
             return process.stdout.readline().strip()
 
+        ask.process = process
         ask("select 1")
         yield ask
 
 
-@pytest.mark.parametrize("appears", ["warranty.duckdb", "report.html", "bi/alerts.parquet"])
-def test_a_killed_run_leaves_the_last_results(project, appears):
+def status(project):
+    return read_status(project, None, datetime.now(UTC), None)
+
+
+@pytest.mark.parametrize(
+    ("appears", "how", "cause"),
+    [
+        ("warranty.duckdb", signal.SIGKILL, "it was killed"),
+        ("report.html", signal.SIGTERM, "A signal ended it"),
+        ("bi/alerts.parquet", signal.SIGKILL, "it was killed"),
+    ],
+)
+def test_a_killed_run_leaves_the_last_results(project, appears, how, cause):
     before = published(project)
     with subprocess.Popen([*COMMAND, "run", project, "--direct"]) as process:
         while not (project / "out/.work" / appears).exists():
             assert process.poll() is None
             time.sleep(0.001)
-        process.kill()
+        assert status(project).problems == []
+        process.send_signal(how)
     assert published(project) == before
+    assert [cause in problem for problem in status(project).problems] == [True]
     assert analyse(project).value("select count(*) from marts.claim_audit") == 5
     assert not (project / "out/.work").exists()
 
@@ -93,6 +118,7 @@ def test_a_run_that_cannot_write_leaves_the_last_results(project):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6)),
     )
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert done.stderr.startswith("Failed: The disk is full.")
     assert published(project) == before
 
 
@@ -105,7 +131,7 @@ def test_refused_input_leaves_the_last_results(project):
 
 
 def test_a_second_run_is_told_who_holds_the_project(project):
-    with stages.begin(project) as first:
+    with stages.begin(stages.Request(project)) as first:
         second = command("run", project, "--direct")
         assert stages.run_stages(first).run_id == 2
     assert second.returncode == 1
@@ -129,6 +155,80 @@ def test_a_writer_does_not_fail_the_run_and_loses_nothing(project):
         assert old.execute("from mine.notes").fetchall() == [("before",), ("after",)]
 
 
+def test_a_writers_log_never_reaches_the_new_warehouse(project):
+    out, count = project / "out", "select count(*) from marts.component_fits"
+    with analyst(project, read_only=False) as ask:
+        (remark,) = warranty.run(project)._summary.remarks
+        assert "goes to held-before-run-2.duckdb" in remark
+        ask("delete from marts.component_fits; create table later as select 'work' as note")
+        assert (out / "warranty.duckdb.wal").stat().st_size > 0
+        assert Results(out).value(count) == 2
+        # It is still there on the next night, and somebody has deleted its file.
+        (out / "held-before-run-2.duckdb").unlink()
+        assert analyse(project).value(count) == 2
+        ask.process.kill()
+    (remark,) = warranty.run(project)._summary.remarks
+    assert "last changes are in held-before-run-2.duckdb" in remark
+    assert Results(out).tuples(f"select ({count}), count(*) from history.runs") == [(2, 4)]
+    with connect(out / "held-before-run-2.duckdb") as old:
+        assert old.execute("from later").fetchall() == [("work",)]
+    assert not (out / "warranty.duckdb").is_symlink()
+    assert [path.name for path in out.iterdir() if path.is_dir()] == ["bi"]
+
+
+@pytest.mark.parametrize("read_only", [True, False])
+def test_a_notebook_that_starts_the_run_is_a_writer_only_if_it_writes(project, read_only):
+    with duckdb.connect(project / "out/warranty.duckdb", read_only=read_only):
+        remarks = warranty.run(project)._summary.remarks
+    held = list((project / "out").glob("held-*"))
+    assert (len(remarks), len(held)) == ((0, 0) if read_only else (1, 1))
+    assert Results(project / "out").value("select count(*) from marts.claim_audit") == 5
+
+
+def test_a_file_that_cannot_be_replaced_is_named_and_leaves_the_last_results(project, monkeypatch):
+    (project / "out/bi/reserves.parquet").unlink()
+    (project / "out/bi/reserves.parquet").mkdir()
+    before = published(project)
+    monkeypatch.setattr(publishing, "RETRY_DELAYS", (0,))
+    with pytest.raises(OSError, match=r"bi/reserves\.parquet cannot be replaced"):
+        analyse(project)
+    assert published(project) == before
+
+
+def test_a_users_names_cannot_meet_the_runs(project):
+    names = ("staging.claims", "core.claims", "main.cells", "main.read_cells", "marts.mine")
+    tables = "".join(f"create table {name} as select '{name}' as own;" for name in names)
+    # A macro of a built-in's name would otherwise take its place in the run's SQL.
+    execute(
+        project, f"create schema staging; create schema core; {tables} create macro upper(x) as 'x'"
+    )
+    results = analyse(project)
+    assert [results.value(f"from {name}") for name in names] == list(names)
+    assert results.value("select sum(failures) from marts.component_fits") == 5
+
+
+def test_a_missing_warehouse_is_said_to_start_a_new_history(project, first_results):
+    assert Results(first_results).notices("new_history") == []
+    (project / "out/warranty.duckdb").unlink()
+    (warning,) = warranty.run(project)._summary.urgent
+    assert "starts a new history" in warning
+
+
+def test_damage_deep_in_the_warehouse_is_named(project):
+    path = project / "out/warranty.duckdb"
+    execute(project, "insert into raw.claims (claim_id) select uuid() from range(20000)")
+    with connect(path, read_only=True) as connection:
+        blocks = """select max(block_id) from pragma_storage_info('raw.claims')
+            where column_name = 'claim_id'"""
+        ((block,),) = connection.execute(blocks).fetchall()
+    with path.open("rb+") as file:
+        file.seek(3 * 4096 + block * 256 * 1024 + 100)  # Past DuckDB's three headers.
+        file.write(b"damage")
+    connect(path, read_only=True).close()
+    with pytest.raises(RefusedInput, match=r"out/warranty\.duckdb: is damaged"):
+        analyse(project)
+
+
 USERS_OBJECTS = """
     create schema mine;
     create type mine.mood as enum ('good', 'bad');
@@ -145,10 +245,10 @@ USERS_OBJECTS = """
 def test_users_objects_survive_even_if_changed_during_the_run(project):
     execute(project, USERS_OBJECTS)
     assert analyse(project).tuples("from mine.claims") == [(5,)]
-    with stages.begin(project) as run:
+    with stages.begin(stages.Request(project)) as run:
         products = stages.derive(run, stages.read(run))
         execute(project, "insert into mine.owners (mood) values ('bad'); drop table scratch")
-        stages.store(run, analyse_here(products, 1))
+        stages.store(run, stages.analyse(run, products))
         stages.publish(run, stages.report(run))
     results = Results(project / "out")
     assert results.tuples("select mine.twice(id), mood from mine.owners") == [

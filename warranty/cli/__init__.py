@@ -7,9 +7,12 @@ from typing import Annotated
 import typer
 
 from warranty import __version__
-from warranty.cli import questions, running, sql, starting
-from warranty.cli.terminal import say
-from warranty.errors import Busy, RefusedInput
+from warranty.cli import questions, running, sql, starting, watching
+from warranty.cli.terminal import say, use_utf8_in_pipes
+from warranty.errors import RefusedInput
+from warranty.runner.faults import explain, interruption_in
+
+_CTRL_C = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -22,6 +25,8 @@ for _command in (
     starting.check,
     running.run,
     running.serve,
+    watching.status,
+    watching.notify,
     sql.sql,
     questions.backtest,
     questions.allocate,
@@ -45,17 +50,18 @@ def main() -> None:
     """Exit with 0 on success, 2 on refused input, and 1 on anything else."""
     # The matrices are tiny, so more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    use_utf8_in_pipes()
     try:
         app(prog_name="warranty")
-    except RefusedInput as error:
-        say(f"Refused: {error}", error=True)
-        sys.exit(2)
     except Exception as error:
-        # The machine's faults need no traceback. DuckDB is not imported just to name its own.
-        if not isinstance(error, Busy | OSError) and type(error).__name__ not in (
-            "IOException",
-            "OutOfMemoryException",
-        ):
+        if interruption := interruption_in(error):
+            sys.exit(interruption.code if isinstance(interruption, SystemExit) else _CTRL_C)
+        message = explain(error)
+        if message is None:
             raise
-        say(f"Failed: {error}", error=True)
-        sys.exit(1)
+        is_refusal = isinstance(error, RefusedInput)
+        say(f"{'Refused' if is_refusal else 'Failed'}: {message}", error=True)
+        # Such as a message about this that could not be sent.
+        for note in getattr(error, "__notes__", ()):
+            say(note, error=True)
+        sys.exit(2 if is_refusal else 1)

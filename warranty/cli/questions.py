@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from warranty.cli.options import AsOf, Product, ProjectFolder
-from warranty.cli.running import quiet_prefect
+from warranty.cli.running import prefect_flows
 from warranty.cli.terminal import say, say_table, showing_progress
 from warranty.errors import RefusedInput
+from warranty.runner.faults import stop_on_signals
 from warranty.warehouse.formulas import as_text_value
 from warranty.words import money, number, percent
 
@@ -42,12 +43,9 @@ def backtest(
     compute = loaded.settings.compute
     with showing_progress("Backtesting"):
         if compute.cluster:
-            quiet_prefect()
-            from warranty_pipelines.flows import backtest_flow
-            from warranty_pipelines.server import reaching_prefect
-
-            with reaching_prefect():
-                rows = backtest_flow(str(loaded.folder), as_of, origins)
+            stop_on_signals()
+            with prefect_flows() as flows:
+                rows = flows.backtest_flow(str(loaded.folder), as_of, origins)
         else:
             rows = backtesting.backtest(
                 loaded,

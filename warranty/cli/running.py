@@ -1,18 +1,41 @@
 """`run` and `serve`."""
 
 import os
-from contextlib import suppress
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from warranty.cli.options import AsOf, Out, ProjectFolder
 from warranty.cli.terminal import say, showing_progress
+from warranty.notices import progress
+from warranty.runner.faults import PrefectUnavailable, Stopped, stop_on_signals
+
+if TYPE_CHECKING:
+    from warranty.runner.stages import RunResult
 
 
 def quiet_prefect(level: str = "CRITICAL") -> None:
     """Keep Prefect's log off the terminal, where it would bury the result. Its UI still has it."""
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", level)
+
+
+@contextmanager
+def prefect_flows() -> Iterator[ModuleType]:
+    """Yield the module of flows, once a Prefect server is there to run them."""
+    quiet_prefect()
+    from warranty_pipelines.server import prefect_server, reaching_prefect
+
+    with prefect_server() as server, reaching_prefect():
+        # The server and this import each take seconds, so they take them together.
+        from warranty_pipelines import flows
+
+        progress.info("Waiting for Prefect's server (--direct needs none)")
+        server.wait_until_up()
+        yield flows
 
 
 def run(
@@ -22,24 +45,39 @@ def run(
     direct: Annotated[
         bool, typer.Option("--direct", help="Run the same stages without Prefect.")
     ] = False,
+    accept_loss: Annotated[
+        bool,
+        typer.Option("--accept-loss", help="Take vanished claims and units as gone for good."),
+    ] = False,
 ) -> None:
     """Analyse a project, and write its warehouse, report and BI files."""
+    stop_on_signals()
     with showing_progress("Starting" if direct else "Starting Prefect"):
         if direct:
-            from warranty.runner import stages
+            from warranty.runner import night
 
-            result = stages.run(project, out, as_of)
+            result = night.run(project, out, as_of, accept_loss=accept_loss)
         else:
-            quiet_prefect()
-            from warranty_pipelines.flows import warranty_flow
-            from warranty_pipelines.server import reaching_prefect
-
-            with reaching_prefect():
-                result = warranty_flow(str(project.resolve()), out and str(out.resolve()), as_of)
+            result = _run_flow(project.resolve(), out and out.resolve(), as_of, accept_loss)
     from warranty.report.text import as_text
 
     say(as_text(result._summary))
     say(f"\nWarehouse: {result.warehouse}\nReport: {result.report}")
+
+
+def _run_flow(project: Path, out: Path | None, as_of: str | None, accept_loss: bool) -> "RunResult":
+    try:
+        with prefect_flows() as flows:
+            result: RunResult = flows.warranty_flow(
+                str(project), out and str(out), as_of, accept_loss
+            )
+    except PrefectUnavailable as error:
+        from warranty.runner.night import report_failure
+        from warranty.runner.stages import Request
+
+        report_failure(Request(project, out, as_of), error)
+        raise
+    return result
 
 
 def serve(
@@ -70,5 +108,6 @@ def serve(
             " stops it."
         )
 
-    with suppress(KeyboardInterrupt):
+    stop_on_signals()
+    with suppress(KeyboardInterrupt, Stopped):
         schedule.serve(loaded.folder, loaded.out(out), cron, timezone, port, announce)

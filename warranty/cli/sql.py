@@ -4,17 +4,22 @@ import csv
 import json
 import math
 import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from enum import StrEnum
+from functools import partial
 from importlib.resources import files
+from io import StringIO
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from warranty.cli.options import Out, ProjectFolder
 from warranty.cli.terminal import say, say_table
-from warranty.errors import Busy, RefusedInput
+from warranty.errors import Busy, RefusedInput, located
+from warranty.runner.faults import DAMAGED_WAREHOUSE, interruption_in, is_damage
 from warranty.warehouse.formulas import as_text_value
 
 if TYPE_CHECKING:
@@ -41,10 +46,12 @@ def sql(
     out: Out = None,
 ) -> None:
     """Query the warehouse, read-only."""
-    import duckdb
-
-    from warranty.warehouse.connection import connect, sql_text
+    from warranty.settings.load import project_folder
+    from warranty.settings.project import out_folder
+    from warranty.warehouse.connection import sql_text
+    from warranty.warehouse.read_only import lock_settings
     from warranty.warehouse.versions import format_version
+    from warranty.warehouse.workspace import WAREHOUSE
 
     names = sorted(
         path.name.removesuffix(".sql") for path in (files("warranty_sql") / "queries").iterdir()
@@ -58,23 +65,43 @@ def sql(
     if example and example not in names:
         raise RefusedInput(f'--example: "{example}" is none of {", ".join(names)}')
     query = sql_text(f"queries/{example}") if example else query
-    path = (out or project / "out") / "warranty.duckdb"
+    folder = project_folder(project)
+    results = out_folder(folder, out)
+    path = results / WAREHOUSE
     if not path.exists():
         raise RefusedInput(f"{path}: there is no warehouse yet; `warranty run` makes it")
-    try:
-        connection = connect(path, read_only=True)
-    except duckdb.IOException as error:
-        raise Busy(f"{path} cannot be opened: {error}") from None
-    with connection:
+    with _opened(path) as connection:
         format_version(connection, str(path))
         connection.execute("set search_path = 'main,marts'")
+        lock_settings(connection)
+        answer = partial(_answer, connection, format, partial(_protected_as, folder, results))
         if query is None and sys.stdin.isatty():
-            _prompt(connection, format)
+            _prompt(answer)
         else:
-            _answer(connection, query or sys.stdin.read(), format)
+            answer(query or sys.stdin.read())
 
 
-def _prompt(connection: "Connection", format: Format) -> None:
+def _opened(path: Path) -> "Connection":
+    import duckdb
+
+    from warranty.warehouse.connection import connect
+
+    try:
+        return connect(path, read_only=True)
+    except duckdb.Error as error:
+        if is_damage(error) or not isinstance(error, duckdb.IOException):
+            raise RefusedInput(located(DAMAGED_WAREHOUSE, str(path))) from None
+        raise Busy(f"{path} cannot be opened: {error}") from None
+
+
+def _protected_as(project: Path, out: Path, path: Path) -> str | None:
+    # Imported only when a statement writes, as it is slow to load.
+    from warranty.runner.protected import protected_as
+
+    return protected_as(path, project, out)
+
+
+def _prompt(answer: Callable[[str], None]) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401  (gives input() editing and history)
     say("End a query with a semicolon. .tables lists the marts, and .quit leaves.")
@@ -91,48 +118,61 @@ def _prompt(connection: "Connection", format: Format) -> None:
                 )
             if pending.rstrip().endswith(";") or not pending.strip():
                 query, pending = pending, ""
-                _answer(connection, query, format)
+                answer(query)
         except RefusedInput as error:
             say(str(error), error=True)
         except KeyboardInterrupt:
-            say(pending := "")
+            pending = ""
+            say("")
         except EOFError:
             return
 
 
-def _answer(connection: "Connection", query: str, format: Format) -> None:
+def _answer(
+    connection: "Connection", format: Format, protected_as: Callable[[Path], str | None], query: str
+) -> None:
     import duckdb
+
+    from warranty.warehouse.read_only import check_writes
 
     try:
         for statement in connection.extract_statements(query):
+            check_writes(connection, statement.query, protected_as)
             cursor = connection.execute(statement)
             _print([column[0] for column in cursor.description], cursor.fetchall(), format)
-    except duckdb.Error as error:
+    except (duckdb.Error, RuntimeError) as error:
+        if interruption_in(error):
+            connection.interrupt()  # DuckDB's other threads would go on with the query.
+            say("The query was interrupted.", error=True)
+            raise KeyboardInterrupt from None
         raise RefusedInput(str(error)) from None
 
 
 def _print(names: list[str], rows: list[tuple[Any, ...]], format: Format) -> None:
     if format is Format.csv:
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows([*map(as_text_value, row)] for row in (names, *rows))
+        _print_csv([names, *rows])
     elif format is Format.json:
-        say(
-            json.dumps(
-                [dict(zip(names, map(_as_json, row), strict=True)) for row in rows],
-                default=str,
-                indent=2,
-            )
-        )
+        records = [dict(zip(names, map(_as_json, row), strict=True)) for row in rows]
+        say(json.dumps(records, default=str, indent=2))
     else:
-        say_table(
-            names,
-            [
-                [f"{v:.10g}" if isinstance(v, float) else v for v in row]
-                for row in rows[:_TABLE_ROWS]
-            ],
-        )
+        say_table(names, [[_as_cell(value) for value in row] for row in rows[:_TABLE_ROWS]])
         if len(rows) > _TABLE_ROWS:
             say(f"... and {len(rows) - _TABLE_ROWS:,} more rows; --format csv prints them all.")
+
+
+def _print_csv(rows: list[Sequence[Any]]) -> None:
+    """Give a file or a program the text as it is, and a terminal what it can safely show."""
+    cells = ([as_text_value(value) for value in row] for row in rows)
+    if sys.stdout.isatty():
+        text = StringIO()
+        csv.writer(text, lineterminator="\n").writerows(cells)
+        say(text.getvalue().removesuffix("\n"))
+    else:
+        csv.writer(sys.stdout, lineterminator="\n").writerows(cells)
+
+
+def _as_cell(value: Any) -> Any:
+    return f"{value:.10g}" if isinstance(value, float) else value
 
 
 def _as_json(value: Any) -> Any:

@@ -5,18 +5,26 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import TextIOWrapper
 from typing import Any
 
 from warranty.notices import progress
+from warranty.words import printable
 
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+def use_utf8_in_pipes() -> None:
+    """Make what is piped in or out UTF-8, whatever the console's code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    if isinstance(sys.stdin, TextIOWrapper) and not sys.stdin.isatty():
+        sys.stdin.reconfigure(encoding="utf-8-sig", errors="replace")
 
 
 def say(text: str, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
-    printable = _CONTROLS.sub("\N{REPLACEMENT CHARACTER}", text)
     encoding = stream.encoding or "utf-8"
-    print(printable.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+    print(printable(text).encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 
 
 def say_table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
@@ -48,12 +56,13 @@ def showing_progress(first: str) -> Iterator[None]:
         yield
         return
     from rich.console import Console
+    from rich.text import Text
 
     with Console(stderr=True).status(first) as status:
 
         class Spinner(logging.Handler):
             def emit(self, record: logging.LogRecord) -> None:
-                status.update(record.getMessage())
+                status.update(Text(printable(record.getMessage())))
 
         progress.addHandler(handler := Spinner())
         progress.setLevel(logging.INFO)

@@ -73,13 +73,13 @@ def _environment() -> Environment:
 def shape_meaning(fit: Row) -> str:
     if fit["shape"] is None or fit["status"] not in ("fitted", "supplied"):
         return ""
-    if fit["modes"] == 2:
-        return "two modes"
-    lower, upper = (
-        (fit["shape"],) * 2
-        if fit["status"] == "supplied"
-        else (fit["shape_lower"], fit["shape_upper"])
-    )
-    if fit["status"] == "supplied" and abs(fit["shape"] - 1) < 0.1:
-        return "random"
-    return "wear-out" if lower > 1 else "early failures" if upper and upper < 1 else "random"
+    if fit["modes"] in (2, 3):
+        return "two modes" if fit["modes"] == 2 else "three modes"
+    lower, upper = fit["shape_lower"], fit["shape_upper"]
+    if lower is None:  # The shape was supplied, or set as known.
+        if abs(fit["shape"] - 1) < 0.1:
+            return "random"
+        lower = upper = fit["shape"]
+    if lower > 1:
+        return "wear-out"
+    return "early failures" if upper and upper < 1 else "random"

@@ -9,6 +9,8 @@ from warranty.warehouse.connection import Connection, fetch_rows, sql_text
 from warranty.words import listing, money, number, percent, plural
 
 Row = dict[str, Any]
+# These put every figure in doubt, so they stand before any.
+URGENT_TOPICS = ("vanished_rows", "stale_feed", "new_history")
 # Doubts about the data come before doubts about a fit; these topics come last, in this order.
 _MINOR = (
     "extrapolated",
@@ -43,7 +45,8 @@ class Summary:
     title: str
     run: Row
     answers: list[Answer]
-    doubts: list[str]  # About the whole project.
+    urgent: list[str]
+    doubts: list[str]  # The others about the whole project.
     changes: list[str]
     remarks: list[str] = field(default_factory=list)  # What came up after the report was written.
 
@@ -75,7 +78,7 @@ def summarise(connection: Connection, title: str) -> Summary:
             _headline(facts),
             _certainty(facts),
             [*_critical(facts), *_coming(facts, step), *_effects(effects[facts["product"]])],
-            [_alert(alert) for alert in alerts[facts["product"]]],
+            [describe_alert(alert) for alert in alerts[facts["product"]]],
             _doubts(warnings[facts["product"]]),
         )
         for facts in fetch_rows(connection, sql_text("report/answers"))
@@ -86,7 +89,9 @@ def summarise(connection: Connection, title: str) -> Summary:
         else row["change"]
         for row in fetch_rows(connection, sql_text("history/changes"))
     ]
-    return Summary(title, run, answers, _doubts(warnings[None]), changes)
+    urgent = [each for each in warnings[None] if each["topic"] in URGENT_TOPICS]
+    others = [each for each in warnings[None] if each["topic"] not in URGENT_TOPICS]
+    return Summary(title, run, answers, _doubts(urgent), _doubts(others), changes)
 
 
 def _headline(facts: Row) -> str:
@@ -176,7 +181,7 @@ def _extrapolated(facts: Row, share: str) -> str:
     return f" {facts[share]:.0%} of those claims fall past the ages observed."
 
 
-def _alert(alert: Row) -> str:
+def describe_alert(alert: Row) -> str:
     period = f"period {alert['period_number']}"
     if day := alert["period"]:
         period = {

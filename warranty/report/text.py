@@ -32,9 +32,13 @@ def as_markdown(summary: Summary, report: Path) -> str:
 
 def _sections(summary: Summary) -> Iterator[tuple[str, list[str]]]:
     def labelled(label: str, texts: list[str]) -> list[str]:
-        more = [f"... and {len(texts) - _SHOWN} more in the report."] * (len(texts) > _SHOWN)
-        return [f"{label}: {text}" for text in texts[:_SHOWN] + more]
+        shown = texts[:_SHOWN]
+        if len(texts) > _SHOWN:
+            shown.append(f"... and {len(texts) - _SHOWN} more in the report.")
+        return [f"{label}: {text}" for text in shown]
 
+    if summary.urgent:
+        yield "Check the data first", labelled("Warning", summary.urgent)
     for answer in summary.answers:
         lines = [
             f"{answer.headline} {answer.certainty}".strip(),

@@ -1,5 +1,6 @@
 """Deal products into batches, and analyse the batches on this machine's cores."""
 
+import os
 from collections.abc import Iterator, Sequence
 
 # Unlike multiprocessing, loky does not run the user's script again in each worker.
@@ -7,6 +8,7 @@ from loky import ProcessPoolExecutor, cpu_count
 
 from warranty.notices import progress
 from warranty.runner.analyse import RESULTS, Result, analyse
+from warranty.runner.lifeline import end_with_parent
 from warranty.study.product import Product
 from warranty.study.rows import Tables
 
@@ -59,7 +61,9 @@ def _analysed(dealt: list[ProductBatch], workers: int) -> Iterator[list[Tables]]
     if processes < 2 or sum(batch.components for batch in dealt) < _WORTH_PROCESSES:
         yield from map(analyse_batch, dealt)
         return
-    pool = ProcessPoolExecutor(processes, env=_ONE_BLAS_THREAD)
+    pool = ProcessPoolExecutor(
+        processes, env=_ONE_BLAS_THREAD, initializer=end_with_parent, initargs=(os.getpid(),)
+    )
     try:
         yield from pool.map(analyse_batch, dealt)
     finally:

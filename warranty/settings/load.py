@@ -14,6 +14,7 @@ from warranty.errors import RefusedInput, located
 from warranty.settings.project import Project, Settings
 from warranty.settings.reading import BACKSLASHES
 from warranty.settings.running import Notify
+from warranty.settings.waits import absurd_waits
 
 FILE_NAME = "warranty.toml"
 _NOTIFY_TABLE = re.compile(r"^[ \t]*\[notify\].*?(?=^[ \t]*\[|\Z)", re.MULTILINE | re.DOTALL)
@@ -35,11 +36,11 @@ def load_project(
 ) -> Project:
     """Return the project in a folder. An `as_of` and any `tables` replace its settings' own."""
     folder = project_folder(folder)
-    document = _read(folder / FILE_NAME) | (tables or {})
+    document = read_document(folder / FILE_NAME) | (tables or {})
     if as_of is not None and isinstance(document.setdefault("analysis", {}), dict):
         document["analysis"]["as_of"] = _parse_as_of(as_of)
     try:
-        return Project(folder, Settings.model_validate(document))
+        settings = Settings.model_validate(document)
     except ValidationError as error:
         # A value that fits no branch of a union is reported once for each branch.
         causes: dict[str, str] = {}
@@ -54,6 +55,9 @@ def load_project(
             for key, cause in causes.items()
         ]
         raise RefusedInput("\n".join(lines)) from None
+    if absurd := [located(cause, FILE_NAME) for cause in absurd_waits(settings)]:
+        raise RefusedInput("\n".join(absurd))
+    return Project(folder, settings)
 
 
 def project_folder(given: str | Path) -> Path:
@@ -79,7 +83,7 @@ def load_notify(folder: Path) -> Notify:
         return Notify()
 
 
-def _read(path: Path) -> dict[str, Any]:
+def read_document(path: Path) -> dict[str, Any]:
     text = _text(path)
     try:
         return tomllib.loads(text)

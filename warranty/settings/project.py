@@ -67,7 +67,11 @@ class Project:
     settings: Settings
 
     def out(self, chosen: str | Path | None = None) -> Path:
-        return Path(chosen).expanduser().resolve() if chosen else self.folder / "out"
+        return out_folder(self.folder, chosen)
+
+
+def out_folder(project: Path, chosen: str | Path | None) -> Path:
+    return Path(chosen).expanduser().resolve() if chosen else project / "out"
 
 
 def _named(tables: dict[str, Overrides], name: str) -> Overrides | None:

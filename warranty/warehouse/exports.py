@@ -11,16 +11,16 @@ from warranty.settings.running import Exports
 from warranty.warehouse.connection import Connection, fetch_value, literal
 from warranty.warehouse.formulas import FORMULA_START
 from warranty.warehouse.marts import Mart, marts
-from warranty.warehouse.workspace import BI
+from warranty.warehouse.workspace import BI, MANIFEST
 
-_WORKBOOK, _MANIFEST, _FEEDBACK = f"{BI}/warranty.xlsx", f"{BI}/run.json", "delphi-feedback.csv"
+_WORKBOOK, _FEEDBACK = f"{BI}/warranty.xlsx", "delphi-feedback.csv"
 _MAX_SHEET_ROWS = 1_048_575
 
 
 def export_names() -> list[str]:
     """Return every file that a run may write, the manifest last."""
     tables = [f"{BI}/{name}.{ending}" for name in marts() for ending in ("parquet", "csv")]
-    return [*tables, _WORKBOOK, _FEEDBACK, _MANIFEST]
+    return [*tables, _WORKBOOK, _FEEDBACK, MANIFEST]
 
 
 def export_marts(
@@ -38,7 +38,7 @@ def export_marts(
         _write_csv(connection, marts()["delphi_feedback"], folder / _FEEDBACK, run["run_id"])
     if wanted.excel:
         _write_workbook(connection, folder / _WORKBOOK, run)
-    (folder / _MANIFEST).write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")
+    (folder / MANIFEST).write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")
 
 
 def _as_text_cell(column: str) -> str:

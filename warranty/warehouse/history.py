@@ -32,7 +32,8 @@ def run_label(connection: Connection, started_at: datetime) -> dict[str, Any]:
     }
 
 
-def record_run(connection: Connection, started_at: datetime, settings: Settings) -> None:
+def record_run(connection: Connection, started_at: datetime, settings: Settings) -> int:
+    """Add the run and its results to the history, and return its number."""
     run = run_label(connection, started_at)
     # The as-of date has its own column, so that a new night alone is no change of settings.
     written = settings.model_dump_json(exclude={"analysis": {"as_of"}}, exclude_none=True)
@@ -43,6 +44,7 @@ def record_run(connection: Connection, started_at: datetime, settings: Settings)
     )
     set_variables(connection, run_id=run["run_id"])
     run_sql(connection, "history/record")
+    return int(run["run_id"])
 
 
 def _timestamp(moment: datetime) -> str:

@@ -1,30 +1,60 @@
-"""A run builds everything in a folder of its own, and publishes it only when all is done."""
+"""A run holds its output folder, and builds everything in a folder of its own there."""
 
 import os
 import platform
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from warranty.errors import Busy
+from warranty.errors import Busy, RefusedInput, located
 
 WAREHOUSE, REPORT, BI = "warranty.duckdb", "report.html", "bi"
-_WORK, _LOCK, _HOLDER = ".work", ".lock", "holder.txt"
+MANIFEST = f"{BI}/run.json"
+WORK, LOCK, JOURNAL = ".work", ".lock", ".journal.json"
+_HOLDER = "holder.txt"
+# Long enough for `is_held`, in another process, to let go of the lock.
+_LOCK_WAIT_SECONDS = 0.5
+
+
+@contextmanager
+def holding(out: Path) -> Iterator[None]:
+    """Keep other runs out of the output folder. The lock dies with the process."""
+    out.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(out / LOCK, thread_local=False)
+    try:
+        lock.acquire(timeout=_LOCK_WAIT_SECONDS)
+    except Timeout:
+        raise Busy(f"{out} is held by another run: {_holder(out)}.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def is_held(out: Path) -> bool:
+    try:
+        with FileLock(out / LOCK, timeout=0):
+            return False
+    except Timeout:
+        return True
+    except PermissionError:  # One who may only look cannot try the lock.
+        return (out / WORK).exists()
 
 
 @contextmanager
 def workspace(out: Path, started_at: datetime) -> Iterator[Path]:
-    """Hold the output folder, and yield an empty folder in it. The lock dies with the process."""
-    out.mkdir(parents=True, exist_ok=True)
-    lock, work = FileLock(out / _LOCK, thread_local=False), out / _WORK
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise Busy(f"{out} is held by another run: {_holder(work)}.") from None
+    """Yield an empty folder within the output folder, which the caller holds."""
+    if "?" in str(out):
+        cause = (
+            'DuckDB cannot write in a folder with "?" in its path. Rename the folder, or give'
+            " another with --out"
+        )
+        raise RefusedInput(located(cause, str(out)))
+    work = out / WORK
     try:
         shutil.rmtree(work, ignore_errors=True)  # What a killed run left.
         (work / BI).mkdir(parents=True)
@@ -37,27 +67,11 @@ def workspace(out: Path, started_at: datetime) -> Iterator[Path]:
         yield work
     finally:
         shutil.rmtree(work, ignore_errors=True)
-        lock.release()
 
 
-def _holder(work: Path) -> str:
+def _holder(out: Path) -> str:
     try:
-        return (work / _HOLDER).read_text(encoding="utf-8") or "one that is just starting"
+        holder = (out / WORK / _HOLDER).read_text(encoding="utf-8")
     except OSError:
-        return "one that is just starting"
-
-
-def move_into_place(work: Path, out: Path, names: Iterable[str]) -> None:
-    """Replace each file in one step, or remove it if this run made none."""
-    names = list(names)
-    made = [name for name in names if (work / name).exists()]
-    # All are on disk first, so that a full disk cannot stop the moves halfway.
-    for name in made:
-        with (work / name).open("rb+") as file:
-            os.fsync(file.fileno())
-    (out / BI).mkdir(exist_ok=True)
-    for name in names:
-        if name in made:
-            (work / name).replace(out / name)
-        else:
-            (out / name).unlink(missing_ok=True)
+        holder = ""
+    return holder or "one that is just starting or ending"

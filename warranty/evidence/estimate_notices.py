@@ -72,16 +72,17 @@ def _unused_without_a_fit(component: Component, chosen: ComponentModel | None) -
 
 
 def _unused_beside_a_fit(component: Component, estimate: Estimate) -> Iterator[Notice]:
-    groups = estimate.found_modes.groups if estimate.found_modes else None
-    if component.settings.fixed_shape and (groups is None or all(groups.fits)):
+    separation = estimate.found_modes.separation if estimate.found_modes else None
+    splits, group_fits = (separation.splits, separation.group_fits) if separation else ([], [])
+    if component.settings.fixed_shape and all(group_fits):
         why = (
             f"it serves only under {MIN_FAILURES} failures. To hold a known shape whatever the"
             " failures, set shape instead"
         )
         yield _unused("warning", ["fixed_shape"], why)
-    if groups is None and (keys := _given(component, "class_width", "early_mode")):
+    if not splits and (keys := _given(component, "class_width", "early_mode")):
         yield _unused("note", keys, "its failures were not split into modes")
-    used_width = max(split.classes.width for split in groups.splits) if groups else 0
+    used_width = max((split.classes.width for split in splits), default=0)
     if component.settings.class_width and used_width > component.settings.class_width:
         why = f"it would make too many classes, so they are {used_width:g} wide"
         yield _unused("note", ["class_width"], why)
@@ -92,7 +93,7 @@ def _unused_beside_a_fit(component: Component, estimate: Estimate) -> Iterator[N
 
 def _of_modes(product: Product, component: Component, estimate: Estimate) -> Iterator[Notice]:
     modes, given_ages = estimate.found_modes, component.settings.split_ages
-    if given_ages and not (modes and modes.groups and modes.groups.is_given):
+    if given_ages and not (modes and modes.separation.is_given):
         ages = " and ".join(f"{age:g}" for age in given_ages)
         message = f"split_at = {ages} leaves too few failures on one side, so it is ignored."
         yield Notice("warning", "split_at", message)
@@ -123,6 +124,8 @@ def _of_distribution(
     product: Product, component: Component, estimate: Estimate, fit: Fit
 ) -> Iterator[Notice]:
     wanted = wanted_distribution(product, component)
+    if component.settings.shape:
+        yield _unused("warning", ["shape"], "no scale fits the failures at that shape")
     if wanted not in ("auto", fit.distribution):
         message = f"A {wanted} cannot be fitted, so a Weibull is used."
         yield Notice("warning", "distribution", message)

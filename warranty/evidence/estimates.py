@@ -12,7 +12,7 @@ from warranty.life.fixed_shape import fit_fixed_shape
 from warranty.life.model import UncertainLevel
 from warranty.life.rank_regression import can_be_ranked, rank_regression
 from warranty.life.table import LifeTable
-from warranty.modes.rollups import Modes, find_modes
+from warranty.modes.rollups import Modes, roll_up
 from warranty.study.product import Component, Product
 from warranty.study.study import ComponentModel, all_copies
 
@@ -81,19 +81,20 @@ def assumed_shape(product: Product, component: Component) -> float:
 def _unfitted(
     product: Product, component: Component, table: LifeTable, fits: TableFits | None
 ) -> Estimate:
-    if not table.failures:
-        status = "no_failures"
-    elif component.settings.shape and (held := fit_known_shape(table, component.settings.shape)):
-        if has_enough_failures(table):
-            return Estimate("fitted", _of_known_shape(product, component, table, held), held)
-        modelled = _of_assumed_shape(product, component, table)
-        return Estimate("few_failures", modelled, held)
-    else:
-        status = "few_failures" if fits else "not_estimable"
+    """Return the estimate of a table whose failures are too few, or too alike, to show a shape."""
+    held = _at_known_shape(component, table)
+    if held and has_enough_failures(table):
+        return Estimate("fitted", _of_known_shape(product, component, table, held), held)
     modelled = _of_assumed_shape(product, component, table)
-    if fits is None:
-        return Estimate(status, modelled)
-    return Estimate(status, modelled, fits.weibull, fits.shape_interval)
+    if held:
+        return Estimate("few_failures", modelled, held)
+    if fits:
+        return Estimate("few_failures", modelled, fits.weibull, fits.shape_interval)
+    return Estimate("not_estimable" if table.failures else "no_failures", modelled)
+
+
+def _at_known_shape(component: Component, table: LifeTable) -> Fit | None:
+    return fit_known_shape(table, component.settings.shape) if component.settings.shape else None
 
 
 def _of_assumed_shape(
@@ -120,13 +121,13 @@ def _fitted(product: Product, component: Component, table: LifeTable, fits: Tabl
     rng = generator(product.name, component.name)
     ranked = sorted(fits.rivals.values(), key=lambda fit: fit.aic)
     p_values = {count: test.p_value for count, test in fits.tests.items()}
-    known_shape = component.settings.shape
-    held = fit_known_shape(table, known_shape) if known_shape else None
-    single = held and _of_known_shape(product, component, table, held)
+    held = _at_known_shape(component, table)
+    single = _of_known_shape(product, component, table, held) if held else None
     single = single or _of_one_distribution(product, component, table, fits, rng)
-    modes = find_modes(product, component, table, fits.weibull, fits.tests, rng)
-    modelled = single
-    if modes:
+    modelled, modes = single, None
+    if fits.separation:
+        shape = assumed_shape(product, component)
+        modes = roll_up(product, table, fits.separation, fits.weibull, shape, rng)
         modelled = _with_modes(single, modes, _modes_serve(product, single, fits, modes))
     return Estimate(
         status="fitted",

@@ -8,6 +8,7 @@ from warranty.life.fit import PARAMETERS, Fit, fit_all, fit_distributions
 from warranty.life.intervals import shape_intervals
 from warranty.life.table import LifeTable
 from warranty.modes.detect import ModeTest, SplitAges, mode_tests, third_mode_tests
+from warranty.modes.separation import Separation, separate, with_group_fits
 from warranty.study.product import Product
 
 MIN_FAILURES = 5
@@ -22,6 +23,7 @@ class TableFits:
     shape_interval: tuple[float, float]
     rivals: dict[str, Fit]  # By distribution, the Weibull too.
     tests: dict[int, ModeTest]  # By the number of modes tested for.
+    separation: Separation | None  # None where one Weibull will do.
 
 
 def has_enough_failures(table: LifeTable) -> bool:
@@ -49,8 +51,11 @@ def fit_tables(product: Product, exposure: Exposure) -> dict[str, TableFits]:
         )
     }
     tests = _mode_tests(product, enough)
+    separations = _separations(product, tests)
     return {
-        name: TableFits(weibull, interval, rivals.get(name, {}), tests.get(name, {}))
+        name: TableFits(
+            weibull, interval, rivals.get(name, {}), tests.get(name, {}), separations.get(name)
+        )
         for (name, weibull), interval in zip(weibulls.items(), intervals, strict=True)
     }
 
@@ -77,3 +82,12 @@ def _mode_tests(product: Product, tables: dict[str, LifeTable]) -> dict[str, dic
     run(mode_tests, [name for name in tables if settings.alpha or given[name]])
     run(third_mode_tests, [name for name in tables if may_have_three(name)])
     return found
+
+
+def _separations(product: Product, tests: dict[str, dict[int, ModeTest]]) -> dict[str, Separation]:
+    found = {
+        each.name: separate(each.table, tests[each.name], product.settings.modes, each.settings)
+        for each in product.components
+        if each.table and each.name in tests
+    }
+    return with_group_fits({name: each for name, each in found.items() if each})

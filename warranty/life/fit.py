@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import gammaln, ndtri
 
-from warranty.life.batch import Batch, in_batches
 from warranty.life.draws import generator, normal_draws
 from warranty.life.likelihood import gamma_likelihood, objective_of, shape_and_scale
 from warranty.life.model import Parametric
 from warranty.life.optimise import Maximum, maximise
+from warranty.life.packed import PackedTables, in_packs
 from warranty.life.table import Floats, LifeTable
 
 # The distributions that can be fitted, and how many parameters each has.
@@ -113,18 +113,16 @@ def fit_distributions(
         if name not in PARAMETERS:
             raise ValueError(f"Unknown distribution {name!r}: choose from {list(PARAMETERS)}")
 
-    def fit_batch(batch: Batch, _: list[int]) -> list[dict[str, Fit]]:
-        by_distribution = _fit_each(batch, distributions)
+    def fit_pack(packed: PackedTables, _: list[int]) -> list[dict[str, Fit]]:
+        by_distribution = _fit_each(packed, distributions)
         return [
             {name: fit for name, fits in by_distribution.items() if (fit := fits[number])}
-            for number in range(len(batch.ages))
+            for number in range(len(packed.ages))
         ]
 
     found: list[dict[str, Fit]] = [{} for _ in tables]
     shaped = [number for number, table in enumerate(tables) if _has_shape(table)]
-    for number, fits in zip(
-        shaped, in_batches([tables[n] for n in shaped], fit_batch), strict=True
-    ):
+    for number, fits in zip(shaped, in_packs([tables[n] for n in shaped], fit_pack), strict=True):
         found[number] = fits
     if "exponential" in distributions:
         for number in set(range(len(tables))) - set(shaped):
@@ -168,32 +166,32 @@ def _gamma_like(relative_error: Floats) -> Floats:
 def _fit_scale(table: LifeTable, distribution: str, shape: float) -> Fit | None:
     if not has_scale(table):
         return None
-    batch = Batch.of([table])
-    best = maximum_of(distribution, batch, shape)
-    return _fits_at(best, distribution, batch, is_slope_held=True)[0]
+    packed = PackedTables.of([table])
+    best = maximum_of(distribution, packed, shape)
+    return _fits_at(best, distribution, packed, is_slope_held=True)[0]
 
 
-def _fit_each(batch: Batch, distributions: Sequence[str]) -> dict[str, list[Fit | None]]:
-    weibull = maximum_of("weibull", batch)  # The gamma and the location start from it too.
+def _fit_each(packed: PackedTables, distributions: Sequence[str]) -> dict[str, list[Fit | None]]:
+    weibull = maximum_of("weibull", packed)  # The gamma and the location start from it too.
     found = {}
     for name in distributions:
         if name == "weibull3":
-            found[name] = _fits_with_location(batch, weibull.parameters)
+            found[name] = _fits_with_location(packed, weibull.parameters)
             continue
         if name == "weibull":
             best = weibull
         elif name == "gamma":
-            start = _gamma_start(batch, weibull.parameters)
-            best = maximise(objective_of(name, batch), start, _LOWER, _UPPER, 1e-7, 60)
+            start = _gamma_start(packed, weibull.parameters)
+            best = maximise(objective_of(name, packed), start, _LOWER, _UPPER, 1e-7, 60)
         else:
-            best = maximum_of(name, batch)
-        found[name] = _fits_at(best, name, batch, is_slope_held=name == "exponential")
+            best = maximum_of(name, packed)
+        found[name] = _fits_at(best, name, packed, is_slope_held=name == "exponential")
     return found
 
 
-def _fits_with_location(batch: Batch, weibull_lines: Floats) -> list[Fit | None]:
-    locations = _best_location(batch, weibull_lines)
-    shifted = _shifted(batch, locations)
+def _fits_with_location(packed: PackedTables, weibull_lines: Floats) -> list[Fit | None]:
+    locations = _best_location(packed, weibull_lines)
+    shifted = _shifted(packed, locations)
     fits = _fits_at(maximum_of("weibull3", shifted), "weibull3", shifted, is_slope_held=False)
     return [
         fit and replace(fit, location=float(location))
@@ -202,7 +200,7 @@ def _fits_with_location(batch: Batch, weibull_lines: Floats) -> list[Fit | None]
 
 
 def _fits_at(
-    best: Maximum, distribution: str, batch: Batch, is_slope_held: bool
+    best: Maximum, distribution: str, packed: PackedTables, is_slope_held: bool
 ) -> list[Fit | None]:
     fits: list[Fit | None] = []
     for number, line in enumerate(best.parameters):
@@ -210,7 +208,7 @@ def _fits_at(
         if covariance is None or not best.converged[number]:
             fits.append(None)
         else:
-            value, oldest = best.log_likelihood[number], batch.oldest[number]
+            value, oldest = best.log_likelihood[number], packed.oldest[number]
             fits.append(fit_of(distribution, line, covariance, value, oldest))
     return fits
 
@@ -226,67 +224,69 @@ def _covariance(information: Floats, is_slope_held: bool) -> Floats | None:
     return np.array([[on_slope, -on_both], [-on_both, on_level]]) / determinant
 
 
-def maximum_of(distribution: str, batch: Batch, slope: Floats | float | None = None) -> Maximum:
+def maximum_of(
+    distribution: str, packed: PackedTables, slope: Floats | float | None = None
+) -> Maximum:
     """Maximise any family's likelihood but the gamma's, holding the slope if one is given."""
     slope = 1.0 if distribution == "exponential" else slope
-    start = np.ones((len(batch.ages), 2))
+    start = np.ones((len(packed.ages), 2))
     lower, upper = start * _LOWER, start * _UPPER
     if slope is not None:
         start[:, 1] = lower[:, 1] = upper[:, 1] = slope
     elif distribution == "weibull":
-        start[:, 1] = _rough_shape(batch)
-    start[:, 0] = _rough_level(batch, start[:, 1:])
+        start[:, 1] = _rough_shape(packed)
+    start[:, 0] = _rough_level(packed, start[:, 1:])
     if distribution.endswith("normal"):
         start[:, 0] = ndtri(np.minimum(-np.expm1(-np.exp(start[:, 0])), 0.9))
-    return maximise(objective_of(distribution, batch), start, lower, upper)
+    return maximise(objective_of(distribution, packed), start, lower, upper)
 
 
-def _rough_shape(batch: Batch) -> Floats:
+def _rough_shape(packed: PackedTables) -> Floats:
     """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
-    at_risk = batch.at_risk()
+    at_risk = packed.at_risk()
     rows = np.arange(len(at_risk))[:, None]
-    steps = batch.failed / np.maximum(at_risk[rows, batch.start], 1e-300)
-    mean = (steps * batch.midpoints()).sum(axis=1) / (batch.oldest * steps.sum(axis=1))
+    steps = packed.failed / np.maximum(at_risk[rows, packed.start], 1e-300)
+    mean = (steps * packed.midpoints()).sum(axis=1) / (packed.oldest * steps.sum(axis=1))
     return np.clip(mean / (1.000001 - mean), 0.3, 5)
 
 
-def _rough_level(batch: Batch, slope: Floats) -> Floats:
+def _rough_level(packed: PackedTables, slope: Floats) -> Floats:
     """Return the log of failures over exposure: the best level, were every failure exact."""
-    curve = (batch.ages / batch.ages[:, -1:]) ** slope
-    exposure = (batch.survived * curve).sum(axis=1)
-    exposure += (batch.failed * batch.across_intervals(curve)).sum(axis=1) / 2
-    return np.log(batch.failed.sum(axis=1) / exposure)
+    curve = (packed.ages / packed.ages[:, -1:]) ** slope
+    exposure = (packed.survived * curve).sum(axis=1)
+    exposure += (packed.failed * packed.across_intervals(curve)).sum(axis=1) / 2
+    return np.log(packed.failed.sum(axis=1) / exposure)
 
 
-def _gamma_start(batch: Batch, tail: Floats) -> Floats:
+def _gamma_start(packed: PackedTables, tail: Floats) -> Floats:
     """Start from the Weibull's early tail or from its moments, whichever is likelier."""
     level, slope = tail.T
     with np.errstate(all="ignore"):
         log_mean = gammaln(1 + 1 / slope) - level / slope
         shape = 1 / np.expm1(gammaln(1 + 2 / slope) - 2 * gammaln(1 + 1 / slope))
         moments = np.column_stack([shape * (np.log(shape) - log_mean) - gammaln(shape + 1), shape])
-        by_tail = np.nan_to_num(gamma_likelihood(batch, tail), nan=-np.inf)
-        by_moments = np.nan_to_num(gamma_likelihood(batch, moments), nan=-np.inf)
+        by_tail = np.nan_to_num(gamma_likelihood(packed, tail), nan=-np.inf)
+        by_moments = np.nan_to_num(gamma_likelihood(packed, moments), nan=-np.inf)
     return np.where((by_moments > by_tail)[:, None], moments, tail)
 
 
-def _shifted(batch: Batch, location: Floats) -> Batch:
-    return replace(batch, ages=np.maximum(batch.ages - location[:, None], 0))
+def _shifted(packed: PackedTables, location: Floats) -> PackedTables:
+    return replace(packed, ages=np.maximum(packed.ages - location[:, None], 0))
 
 
-def _best_location(batch: Batch, weibull_lines: Floats) -> Floats:
+def _best_location(packed: PackedTables, weibull_lines: Floats) -> Floats:
     """Return the location at the highest local maximum of its profile likelihood, or 0.
 
     With a shape under 1 the likelihood rises without bound as the location nears the youngest
     exact failure, so that end of the range never counts as a maximum.
     """
-    tables = np.arange(len(batch.ages))
-    youngest = np.min(batch.end, axis=1, where=batch.failed > 0, initial=batch.ages.shape[1])
-    grid = batch.ages[tables, youngest][:, None] * _LOCATION_SHARES
+    tables = np.arange(len(packed.ages))
+    youngest = np.min(packed.end, axis=1, where=packed.failed > 0, initial=packed.ages.shape[1])
+    grid = packed.ages[tables, youngest][:, None] * _LOCATION_SHARES
     location, lines = np.zeros(len(tables)), weibull_lines.copy()
     for zoom in range(4):
         repeated = tables.repeat(grid.shape[1])
-        objective = objective_of("weibull", _shifted(batch.take(repeated), grid.ravel()))
+        objective = objective_of("weibull", _shifted(packed.take(repeated), grid.ravel()))
         found = maximise(objective, lines[repeated], _LOWER, _UPPER, tolerance=1e-6)
         profile = found.log_likelihood.reshape(grid.shape)
         if zoom == 0:

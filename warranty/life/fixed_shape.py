@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from warranty.life.batch import Batch
 from warranty.life.distributions import cumulative_hazard, power_of_age
 from warranty.life.draws import DRAWS, Draws, generator, uniform_draws
-from warranty.life.fit import has_scale, maximum_of
+from warranty.life.fit import fit_known_shape
 from warranty.life.model import LifeModel, as_ages
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
@@ -89,15 +88,12 @@ def fit_fixed_shape(table: LifeTable, shape: float, rng: np.random.Generator) ->
     """
     if table.oldest_age == 0 or _exposure(table, shape) <= 0:
         return None
-    exposure = float(_exposure(table, shape))
-    oldest = table.oldest_age
-    if has_scale(table):
-        batch = Batch.of([table])
-        best = maximum_of("weibull", batch, shape)
-        if best.converged[0]:
-            exposure, oldest = table.failures / np.exp(best.parameters[0, 0]), batch.oldest[0]
+    if held := fit_known_shape(table, shape):
+        unit_age = held.scale * table.failures ** (1 / shape)
+    else:
+        unit_age = table.oldest_age * float(_exposure(table, shape)) ** (1 / shape)
     draws = gammaincinv(table.failures + 1, uniform_draws(rng))
-    return FixedShape(shape, table.failures, float(oldest * exposure ** (1 / shape)), draws)
+    return FixedShape(shape, table.failures, unit_age, draws)
 
 
 def with_shape_in_doubt(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
-from warranty.life.batch import Batch, in_batches
 from warranty.life.fit import SLOPE_BOUNDS, Fit, fit_all, maximum_of
+from warranty.life.packed import PackedTables, in_packs
 from warranty.life.table import Floats, LifeTable
 
 # Below this many failures the likelihood is too lopsided for a normal approximation.
@@ -41,17 +41,17 @@ def profile_intervals(
     """Return the shapes that a likelihood-ratio test would not reject; 0 or infinity if open."""
     z = float(ndtri((1 + confidence) / 2))
 
-    def both_ends(batch: Batch, numbers: list[int]) -> list[tuple[float, float]]:
+    def both_ends(packed: PackedTables, numbers: list[int]) -> list[tuple[float, float]]:
         own = [fits[number] for number in numbers]
-        lower, upper = _profile_end(batch, own, -z), _profile_end(batch, own, z)
+        lower, upper = _profile_end(packed, own, -z), _profile_end(packed, own, z)
         lower[lower <= SLOPE_BOUNDS[0]] = 0
         upper[upper >= SLOPE_BOUNDS[1]] = np.inf
         return list(zip(lower.tolist(), upper.tolist(), strict=True))
 
-    return in_batches(tables, both_ends)
+    return in_packs(tables, both_ends)
 
 
-def _profile_end(batch: Batch, fits: Sequence[Fit], z: float) -> Floats:
+def _profile_end(packed: PackedTables, fits: Sequence[Fit], z: float) -> Floats:
     """Return the shapes at which the signed root of each table's deviance is `z`.
 
     That root is nearly proportional to the distance from the best shape, in cube roots. So each
@@ -62,7 +62,7 @@ def _profile_end(batch: Batch, fits: Sequence[Fit], z: float) -> Floats:
     distance = np.minimum(abs(z) * np.array([fit.log_shape_error for fit in fits]) / 3, 0.5)
     for _ in range(_PROFILE_STEPS):
         end = np.clip(shape * np.maximum(1 + np.sign(z) * distance, 0) ** 3, *SLOPE_BOUNDS)
-        drop = peak - maximum_of("weibull", batch, end).log_likelihood
+        drop = peak - maximum_of("weibull", packed, end).log_likelihood
         root = np.sqrt(2 * np.where(np.isnan(drop), np.inf, np.maximum(drop, 1e-12)))
         distance *= np.clip(abs(z) / root, 0.5, 2) ** 0.9
     return end

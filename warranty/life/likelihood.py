@@ -9,9 +9,9 @@ Late entry can spoil that, and can leave no maximum at all.
 import numpy as np
 from scipy.special import gammaln, log_ndtr
 
-from warranty.life.batch import Batch, outer_products
 from warranty.life.distributions import cumulative_hazard
 from warranty.life.optimise import Index, Objective, by_differences
+from warranty.life.packed import PackedTables, outer_products
 from warranty.life.table import Floats
 
 _SQRT_TWO_PI = np.sqrt(2 * np.pi)
@@ -32,10 +32,10 @@ def shape_and_scale(
     return (1 / slope if distribution == "lognormal" else slope), scale
 
 
-def objective_of(distribution: str, batch: Batch) -> Objective:
+def objective_of(distribution: str, packed: PackedTables) -> Objective:
     if distribution == "gamma":
-        return by_differences(lambda line, tables: gamma_likelihood(batch.take(tables), line))
-    x = batch.ages / batch.ages[:, -1:] - 1 if distribution == "normal" else batch.log_ages()
+        return by_differences(lambda line, tables: gamma_likelihood(packed.take(tables), line))
+    x = packed.ages / packed.ages[:, -1:] - 1 if distribution == "normal" else packed.log_ages()
     hazard_at = _normal_hazard if distribution in ("normal", "lognormal") else _weibull_hazard
 
     def objective(line: Floats, tables: Index) -> tuple[Floats, Floats, Floats]:
@@ -43,7 +43,7 @@ def objective_of(distribution: str, batch: Batch) -> Objective:
         hazard, first, second = hazard_at(line[:, :1] + line[:, 1:] * own_x)
         by_slope, by_both = first * own_x, second * own_x
         curves = np.array([hazard, first, by_slope, second, by_both, by_both * own_x])
-        own = batch.take(tables)
+        own = packed.take(tables)
         curves *= own.ages > 0
         value, response, rises, weights = own.score(curves)
         information = outer_products(rises[:2], weights) - response[:, 2 + _AS_MATRIX]
@@ -52,9 +52,9 @@ def objective_of(distribution: str, batch: Batch) -> Objective:
     return objective
 
 
-def gamma_likelihood(batch: Batch, line: Floats) -> Floats:
-    shape, scale = shape_and_scale("gamma", line[:, :1], line[:, 1:], batch.ages[:, -1:])
-    return batch.log_likelihood(cumulative_hazard("gamma", batch.ages, shape, scale))
+def gamma_likelihood(packed: PackedTables, line: Floats) -> Floats:
+    shape, scale = shape_and_scale("gamma", line[:, :1], line[:, 1:], packed.ages[:, -1:])
+    return packed.log_likelihood(cumulative_hazard("gamma", packed.ages, shape, scale))
 
 
 def _weibull_hazard(z: Floats) -> tuple[Floats, Floats, Floats]:

@@ -20,6 +20,8 @@ from warranty.study.study import ComponentModel, Study
 from warranty.words import listing
 
 MAX_GROUPS = 30
+# Ready tables are searched for shared ages pair by pair, which grows as the square of their number.
+_MAX_PAIRED = 200
 # Both tests must reject at this level, and the fit misplace this share of the failures.
 _POOR_FIT, _MISPLACED = 0.01, 0.03
 _CURVE_STEPS = np.linspace(0, 1, 20)
@@ -62,7 +64,8 @@ def add_checks(study: Study) -> None:
         _add_survival_curve(study, each, table)
         _add_actuarial_table(study, each, table)
         _add_goodness(study, each, table)
-        _add_groups(study, each.component)
+    for column in study.product.settings.analysis.compare:
+        _add_comparisons(study, [each.component for each, _ in failing], column)
     _add_linked(study)
     _note_unwatched_ages(study)
 
@@ -79,7 +82,7 @@ def _note_unwatched_ages(study: Study) -> None:
         message = (
             f"No unit of {listing(names, 3)} was watched at ages {ages}. The risk at those ages is"
             " the model's extrapolation, and every later reliability depends on it. The survival"
-            " curve and the actuarial table leave it out."
+            " curve and the actuarial table leave it out, so they show fewer failing."
         )
         study.rows.notice("warning", "unwatched_ages", message)
 
@@ -134,52 +137,59 @@ def _add_goodness(study: Study, each: ComponentModel, table: LifeTable) -> None:
         study.rows.notice("warning", "poor_fit", message, each.name)
 
 
-def _add_groups(study: Study, component: Component) -> None:
-    rows, name = study.rows, component.name
-    for column in study.product.settings.analysis.compare:
+def _add_comparisons(study: Study, components: list[Component], column: str) -> None:
+    most_groups = 0
+    for component in components:
         groups = {
             value: table
             for (key, value), table in sorted(component.tables.items())
             if key == column
         }
+        most_groups = max(most_groups, len(groups))
         if len(groups) > MAX_GROUPS:
-            rows.notice(
-                "warning",
-                "too_many_groups",
-                f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.',
-                name,
-            )
-            continue
-        tables = list(groups.values())
-        if not (tests := compare_groups(tables)):
-            continue
-        for test in tests:
-            rows.add("group_tests", component=name, compared=column, **asdict(test))
-        age = min(study.horizons[0], component.tables[WHOLE].oldest_age)
-        for (value, table), fit in zip(groups.items(), fit_all(tables), strict=True):
-            group = {"component": name, "compared": column, "value": value}
-            fitted = {}
-            if fit:
-                ((lower, upper),) = shape_intervals([table], [fit], study.confidence)
-                model = fit.model(generator(study.product.name, name, column, value))
-                (least,), (most,) = model.band(age, study.confidence)
-                fitted = {
-                    "shape": fit.shape,
-                    "scale": fit.scale,
-                    "shape_lower": lower,
-                    "shape_upper": upper,
-                }
-                fitted |= {"reliability": model.reliability(age)[0], "lower": least, "upper": most}
-            rows.add(
-                "group_fits",
-                units=np.rint(table.units),
-                failures=np.rint(table.failures),
-                age=age,
-                **group,
-                **fitted,
-            )
-            curve = survival_curve(table)
-            rows.add("group_curves", age=curve.age, reliability=curve.reliability, **group)
+            message = f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.'
+            study.rows.notice("warning", "too_many_groups", message, component.name)
+        else:
+            _add_groups(study, component, column, groups)
+    if components and most_groups < 2:
+        message = f'"{column}" has fewer than two values, so it is not compared.'
+        study.rows.notice("note", "setting_not_used", message)
+
+
+def _add_groups(
+    study: Study, component: Component, column: str, groups: dict[str, LifeTable]
+) -> None:
+    rows, name, tables = study.rows, component.name, list(groups.values())
+    if not (tests := compare_groups(tables)):
+        return
+    for test in tests:
+        rows.add("group_tests", component=name, compared=column, **asdict(test))
+    age = min(study.horizons[0], component.tables[WHOLE].oldest_age)
+    for (value, table), fit in zip(groups.items(), fit_all(tables), strict=True):
+        key = {"component": name, "compared": column, "value": value}
+        rng = generator(study.product.name, name, column, value)
+        fitted = _group_fit(table, fit, age, study.confidence, rng) if fit else {}
+        units, failures = np.rint(table.units), np.rint(table.failures)
+        rows.add("group_fits", units=units, failures=failures, age=age, **key, **fitted)
+        curve = survival_curve(table)
+        rows.add("group_curves", age=curve.age, reliability=curve.reliability, **key)
+
+
+def _group_fit(
+    table: LifeTable, fit: Fit, age: float, confidence: float, rng: np.random.Generator
+) -> dict[str, float]:
+    shape_lower, shape_upper = shape_intervals([table], [fit], confidence)[0]
+    model = fit.model(rng)
+    lower, upper = model.band(age, confidence)
+    return {
+        "shape": fit.shape,
+        "scale": fit.scale,
+        "shape_lower": shape_lower,
+        "shape_upper": shape_upper,
+        "reliability": model.reliability(age)[0],
+        "lower": lower[0],
+        "upper": upper[0],
+    }
 
 
 def _add_linked(study: Study) -> None:
@@ -187,9 +197,11 @@ def _add_linked(study: Study) -> None:
     tables = {each.name: table for each in study.in_system if (table := each.component.table)}
     ready = [name for name in tables if not study.models[name].component.from_claims]
     pairs = {
-        pair: shared_ages(*(tables[name] for name in pair)) for pair in combinations(ready[:200], 2)
+        (one, other): shared_ages(tables[one], tables[other])
+        for one, other in combinations(ready[:_MAX_PAIRED], 2)
     }
-    for (one, other), count in study.product.field.together.items() if study.product.field else ():
+    on_one_claim = study.product.field.together if study.product.field else {}
+    for (one, other), count in on_one_claim.items():
         if {one, other} <= tables.keys():
             first, second = tables[one], tables[other]
             by_chance = first.failures * second.failures / first.units

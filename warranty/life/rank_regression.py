@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from warranty.life.batch import Batch
 from warranty.life.fit import Fit, fit
+from warranty.life.packed import PackedTables
 from warranty.life.table import Floats, LifeTable
 
 RANKED_DISTRIBUTIONS = ("weibull", "lognormal", "normal")
@@ -34,14 +34,14 @@ def rank_regression(table: LifeTable, distribution: str = "weibull") -> Fit | No
     ages, failing, weights = _median_ranks(table)
     if np.ptp(ages) == 0:
         return None
-    batch = Batch.of([table])
-    relative = ages / batch.oldest[0]
+    packed = PackedTables.of([table])
+    relative = ages / packed.oldest[0]
     x = relative - 1 if distribution == "normal" else np.log(relative)
     y = np.log(-np.log1p(-failing)) if distribution == "weibull" else ndtri(failing)
     run, offset = np.polyfit(y, x, 1, w=np.sqrt(weights))
     ranked = likeliest.moved_to(-offset / run, 1 / run)
     with np.errstate(divide="ignore"):
-        value = batch.log_likelihood(ranked.curve().cumulative_hazard(batch.ages[0])[None, :])
+        value = packed.log_likelihood(ranked.curve().cumulative_hazard(packed.ages[0])[None, :])
     return replace(ranked, log_likelihood=float(value[0]), estimator="rank-regression")
 
 

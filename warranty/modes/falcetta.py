@@ -8,9 +8,9 @@ from math import ceil, floor
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from warranty.life.batch import Batch
 from warranty.life.model import Parametric
 from warranty.life.nonparametric import survival_curve
+from warranty.life.packed import PackedTables
 from warranty.life.regroup import resolution
 from warranty.life.table import Floats, LifeTable
 from warranty.modes.joint import SHAPE_BOUNDS, JointFit
@@ -88,21 +88,16 @@ def _overtaking_age(table: LifeTable, joint: JointFit, mode: int) -> float | Non
 
 def split_in_turn(
     table: LifeTable, ages: Sequence[float], class_width: float | None, early_mode: str
-) -> list[Split] | None:
-    """Split at each age what the split before it left. Return None if one of them fails."""
+) -> list[Split]:
+    """Split at each age what the split before it left. If one of them fails, return none."""
     splits = []
     for age in ages:
         split = split_modes(table, age, class_width, early_mode)
         if split is None:
-            return None
+            return []
         splits.append(split)
         table = split.late
     return splits
-
-
-def groups_of(splits: Sequence[Split]) -> list[LifeTable]:
-    """Return each mode's table, from splits made in turn."""
-    return [*(split.early for split in splits), splits[-1].late]
 
 
 def split_modes(
@@ -186,13 +181,13 @@ def _truncated_weibull(failures: LifeTable, youngest: float, split_at: float) ->
     ends = np.minimum(failures.age_to, split_at)
     starts = np.minimum(failures.age_from, ends)
     entry = np.full(len(ends), youngest)
-    batch = Batch.of([LifeTable(starts, ends, failures.count, entry)])
+    packed = PackedTables.of([LifeTable(starts, ends, failures.count, entry)])
 
     def loss(line: Floats) -> float:
         level, shape = line
-        hazard = np.exp(level) * (batch.ages / split_at) ** shape
+        hazard = np.exp(level) * (packed.ages / split_at) ** shape
         share_kept = -np.expm1(-np.exp(level) * (1 - (youngest / split_at) ** shape))
-        return float(np.log(share_kept) - batch.log_likelihood(hazard)[0] / failures.failures)
+        return float(np.log(share_kept) - packed.log_likelihood(hazard)[0] / failures.failures)
 
     bounds = [_TRUNCATED_LEVEL_BOUNDS, SHAPE_BOUNDS]
     with np.errstate(divide="ignore"):

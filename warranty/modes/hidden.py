@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from warranty.life.batch import Batch, outer_products
 from warranty.life.distributions import power_of_age
 from warranty.life.draws import CAUTIOUS_DRAWS, DRAWS, Draws
 from warranty.life.fit import SLOPE_BOUNDS, Fit
 from warranty.life.model import LifeModel
 from warranty.life.optimise import Index, Maximum, maximise
+from warranty.life.packed import PackedTables, outer_products
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
 
@@ -55,14 +55,14 @@ class HiddenWearOut(LifeModel):
 
 def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeModel:
     """Return the model of this Weibull fit, with draws for wear-out as far as it is likely."""
-    batch = Batch.of([coarsened(unrounded(table)[0])])
-    oldest = float(batch.oldest[0])
+    packed = PackedTables.of([coarsened(unrounded(table)[0])])
+    oldest = float(packed.oldest[0])
     # A Weibull is a line here: its log cumulative hazard at the oldest age, and its shape.
     fitted = np.array([fit.shape * np.log(oldest / fit.scale), fit.shape])
     wear_levels = np.log(fit.shape / (fit.shape + _LEADS)) - _LEADS * np.log(_OVERTAKING)
     wear_over_fitted = np.column_stack([wear_levels, _LEADS])
     no_wear = [-np.inf, 0]
-    best = _refitted(batch, fitted, np.vstack([no_wear, fitted + wear_over_fitted]))
+    best = _refitted(packed, fitted, np.vstack([no_wear, fitted + wear_over_fitted]))
     alone, beside_wear = best.parameters[0], best.parameters[1:]
     chance_falling = ndtr(-np.log(beside_wear[:, 1]) / fit.log_shape_error)
     prior = chance_falling * _ODDS_IF_FALLING + (1 - chance_falling) * _ODDS_IF_RISING
@@ -79,15 +79,15 @@ def with_hidden_wear_out(model: LifeModel, table: LifeTable, fit: Fit) -> LifeMo
     return HiddenWearOut(model, oldest, beside_wear[drawn] - alone, wear_over_fitted[drawn])
 
 
-def _refitted(batch: Batch, start: Floats, late: Floats) -> Maximum:
+def _refitted(packed: PackedTables, start: Floats, late: Floats) -> Maximum:
     """Fit a Weibull's level and shape beside each late mode's."""
-    x, is_aged = batch.log_ages()[0], batch.ages[0] > 0
+    x, is_aged = packed.log_ages()[0], packed.ages[0] > 0
     beside = np.exp(late[:, :1] + late[:, 1:] * x) * is_aged
 
     def objective(lines: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
         hazard = np.exp(lines[:, :1] + lines[:, 1:] * x) * is_aged
         curves = np.array([hazard + beside[problems], hazard, hazard * x])
-        value, gradient, rises, weights = batch.take(np.zeros_like(problems)).score(curves)
+        value, gradient, rises, weights = packed.take(np.zeros_like(problems)).score(curves)
         return value, gradient, outer_products(rises, weights)
 
     lower, upper = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from warranty.life.batch import Batch
 from warranty.life.draws import Draws, uniform_draws
 from warranty.life.optimise import Index, Maximum
+from warranty.life.packed import PackedTables
 from warranty.life.table import Floats, LifeTable
 from warranty.modes.joint import (
     EARLY_LEVEL,
@@ -67,7 +67,7 @@ def _fits_by_late_shape(table: LifeTable, best: JointFit) -> Maximum:
     lower[:, LATE_SHAPE], upper[:, LATER_SHAPES] = shapes, shapes[:, None]
     upper[~is_limited, SATURATION], upper[~is_limited, EARLY_SHAPE] = 0, _SHAPES
     same_table = np.zeros(len(shapes), dtype=np.intp)
-    fits = climb(Batch.of([table]), same_table, starts, lower, upper, ROUGH)
+    fits = climb(PackedTables.of([table]), same_table, starts, lower, upper, ROUGH)
     values = np.where(fits.parameters[:, LATE_SHAPE] == shapes, fits.log_likelihood, -np.inf)
     values[is_limited] -= WORTH_A_FRACTION
     return Maximum(fits.parameters, values, fits.information, fits.converged)

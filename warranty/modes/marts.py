@@ -3,19 +3,19 @@
 import numpy as np
 
 from warranty.modes.falcetta import Split
-from warranty.modes.rollups import Modes
+from warranty.modes.separation import Separation
 from warranty.study.rows import Rows
 
 _MAX_LISTED_AGES = 200
 
 
-def add_modes(name: str, modes: Modes, third_mode_p_value: float | None, rows: Rows) -> None:
-    joint, groups = modes.joint, modes.groups
-    if modes.count == 1:
+def add_modes(name: str, found: Separation, third_mode_p_value: float | None, rows: Rows) -> None:
+    if found.count == 1:
         return
-    numbers = list(range(1, modes.count + 1))
+    joint, splits = found.test.joint, found.splits
+    numbers = list(range(1, found.count + 1))
     # Each mode has the age that parts it from the next; the last, from the one before.
-    ages = [split.split_at for split in (*groups.splits, groups.splits[-1])] if groups else None
+    ages = [split.split_at for split in (*splits, splits[-1])] if splits else None
     rows.add(
         "mode_fits",
         component=name,
@@ -29,22 +29,22 @@ def add_modes(name: str, modes: Modes, third_mode_p_value: float | None, rows: R
         log_likelihood=joint.log_likelihood,
         third_mode_p_value=third_mode_p_value,
     )
-    if groups is None:
+    if not splits:
         return
     rows.add(
         "mode_fits",
         component=name,
         method="falcetta",
         mode=numbers,
-        failures=[table.failures for table in groups.tables],
+        failures=[table.failures for table in found.groups],
         fraction=1.0,
-        shape=[fit and fit.shape for fit in groups.fits],
-        scale=[fit and fit.scale for fit in groups.fits],
+        shape=[fit and fit.shape for fit in found.group_fits],
+        scale=[fit and fit.scale for fit in found.group_fits],
         split_at=ages,
-        log_likelihood=[fit and fit.log_likelihood for fit in groups.fits],
+        log_likelihood=[fit and fit.log_likelihood for fit in found.group_fits],
     )
-    for number, split in enumerate(groups.splits, 1):
-        _add_steps(name, number, split, groups.is_given, rows)
+    for number, split in enumerate(splits, 1):
+        _add_steps(name, number, split, found.is_given, rows)
 
 
 def _add_steps(name: str, number: int, split: Split, is_given: bool, rows: Rows) -> None:

@@ -9,9 +9,9 @@ from math import log, log1p
 
 import numpy as np
 
-from warranty.life.batch import Batch, in_batches, outer_products
 from warranty.life.fit import Fit
 from warranty.life.optimise import Index, Maximum, maximise
+from warranty.life.packed import PackedTables, in_packs, outer_products
 from warranty.life.table import Floats, LifeTable
 from warranty.modes.joint import (
     EARLY_LEVEL,
@@ -134,29 +134,29 @@ def _three_mode_starts(table: LifeTable, two: JointFit, split_ages: Sequence[flo
 
 
 def _search_all(tables: Sequence[LifeTable], starts: Sequence[Floats]) -> list[JointFit]:
-    return in_batches(
-        tables, lambda batch, numbers: _search(batch, np.array([starts[n] for n in numbers]))
+    return in_packs(
+        tables, lambda packed, numbers: _search(packed, np.array([starts[n] for n in numbers]))
     )
 
 
-def _search(batch: Batch, starts: Floats) -> list[JointFit]:
+def _search(packed: PackedTables, starts: Floats) -> list[JointFit]:
     """Climb roughly from `(tables, starts, parameters)`, then polish the best."""
     tables = np.arange(len(starts))
-    rough = _climb_all(batch, starts, _COMPETING, ROUGH)
+    rough = _climb_all(packed, starts, _COMPETING, ROUGH)
     competing = rough.parameters[tables, rough.log_likelihood[:, :_COMPETING].argmax(axis=1)]
     overall = rough.parameters[tables, rough.log_likelihood.argmax(axis=1)]
     # The best with p = 1, that one set free, and the best of all.
-    polished = _climb_all(batch, np.stack([competing, competing, overall], axis=1), 1, _POLISHED)
+    polished = _climb_all(packed, np.stack([competing, competing, overall], axis=1), 1, _POLISHED)
     values = polished.log_likelihood
     is_limited = values.max(axis=1) > values[:, 0] + WORTH_A_FRACTION
     chosen = np.where(is_limited, values.argmax(axis=1), 0)
     parameters = polished.parameters[tables, chosen]
-    failures = _failures_by_mode(batch, parameters).sum(axis=2)
+    failures = _failures_by_mode(packed, parameters).sum(axis=2)
     return [
         JointFit(
             parameters=parameters[n],
             information=polished.information[n, chosen[n]],
-            oldest=float(batch.oldest[n]),
+            oldest=float(packed.oldest[n]),
             log_likelihood=float(values[n, chosen[n]]),
             best_log_likelihood=float(values[n].max()),
             competing_log_likelihood=float(values[n, 0]),
@@ -166,7 +166,7 @@ def _search(batch: Batch, starts: Floats) -> list[JointFit]:
     ]
 
 
-def _climb_all(batch: Batch, starts: Floats, competing: int, effort: Effort) -> Maximum:
+def _climb_all(packed: PackedTables, starts: Floats, competing: int, effort: Effort) -> Maximum:
     """Climb from `(tables, starts, parameters)`, with p = 1 for the first `competing` starts."""
     tables, tries, size = starts.shape
     lower, upper = bounds(mode_count(starts))
@@ -174,7 +174,7 @@ def _climb_all(batch: Batch, starts: Floats, competing: int, effort: Effort) -> 
     upper[:, :competing, SATURATION] = 0
     table_of_start = np.arange(tables).repeat(tries)
     best = climb(
-        batch, table_of_start, starts.reshape(-1, size), lower, upper.reshape(-1, size), effort
+        packed, table_of_start, starts.reshape(-1, size), lower, upper.reshape(-1, size), effort
     )
     return Maximum(
         best.parameters.reshape(tables, tries, size),
@@ -185,23 +185,28 @@ def _climb_all(batch: Batch, starts: Floats, competing: int, effort: Effort) -> 
 
 
 def climb(
-    batch: Batch, tables: Index, starts: Floats, lower: Floats, upper: Floats, effort: Effort
+    packed: PackedTables,
+    tables: Index,
+    starts: Floats,
+    lower: Floats,
+    upper: Floats,
+    effort: Effort,
 ) -> Maximum:
     """Maximise from each start. A fit whose limited mode is not an early one gets no likelihood."""
-    x = batch.log_ages()
+    x = packed.log_ages()
 
     def objective(parameters: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
         own = tables[problems]
         curves = hazard_and_derivatives(parameters, x[own])
         curves[:, :, 0] = 0  # At age 0.
-        value, gradient, rises, weights = batch.take(own).score(curves)
+        value, gradient, rises, weights = packed.take(own).score(curves)
         return value, gradient, outer_products(rises, weights)
 
     best = maximise(objective, starts, lower, upper, effort.tolerance, effort.iterations)
     fit, order = np.arange(len(starts))[:, None], _order_by_shape(best.parameters)
     parameters = best.parameters[fit, order]
     information = best.information[fit[:, :, None], order[:, :, None], order[:, None, :]]
-    is_in_order = (parameters[:, SATURATION] == 0) | _starts_early(batch.take(tables), parameters)
+    is_in_order = (parameters[:, SATURATION] == 0) | _starts_early(packed.take(tables), parameters)
     is_usable = is_in_order & np.isfinite(best.log_likelihood)
     values = np.where(is_usable, best.log_likelihood, -np.inf)
     return Maximum(parameters, values, information, best.converged)
@@ -222,17 +227,17 @@ def _order_by_shape(parameters: Floats) -> Index:
     return order
 
 
-def _starts_early(batch: Batch, parameters: Floats) -> Floats:
+def _starts_early(packed: PackedTables, parameters: Floats) -> Floats:
     """Say of each fit whether its first mode's failures are younger than the others, on average."""
-    early, ages = _failures_by_mode(batch, parameters)[0], batch.midpoints()
-    mean_age = (batch.failed * ages).sum(axis=1) / batch.failed.sum(axis=1)
+    early, ages = _failures_by_mode(packed, parameters)[0], packed.midpoints()
+    mean_age = (packed.failed * ages).sum(axis=1) / packed.failed.sum(axis=1)
     return (early * ages).sum(axis=1) <= mean_age * early.sum(axis=1)
 
 
-def _failures_by_mode(batch: Batch, parameters: Floats) -> Floats:
+def _failures_by_mode(packed: PackedTables, parameters: Floats) -> Floats:
     """Share each interval's failures by the modes' hazards, as `(modes, tables, intervals)`."""
     with np.errstate(all="ignore"):
-        hazards = mode_hazards(parameters, batch.log_ages())
+        hazards = mode_hazards(parameters, packed.log_ages())
         hazards[:, :, 0] = 0  # At age 0.
-        rises = batch.across_intervals(hazards)
-        return batch.failed * np.nan_to_num(np.clip(rises / rises.sum(axis=0), 0, 1))
+        rises = packed.across_intervals(hazards)
+        return packed.failed * np.nan_to_num(np.clip(rises / rises.sum(axis=0), 0, 1))

@@ -17,7 +17,7 @@ def add_estimates(
     for component in product.components:
         name, estimate = component.name, estimates[component.name]
         if estimate.found_modes:
-            add_modes(name, estimate.found_modes, estimate.p_values.get(3), rows)
+            add_modes(name, estimate.found_modes.separation, estimate.p_values.get(3), rows)
         if component.table and estimate.ranked and estimate.modelled:
             chosen, is_used = estimate.modelled.fit, not estimate.uses_modes
             add_distribution_fits(name, component.table, estimate.ranked, chosen, is_used, rows)

@@ -25,7 +25,7 @@ _SMALLEST_SIZE = 256
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class PackedTables:
     ages: Floats  # (tables, ages): distinct and ascending, from 0, padded with the oldest.
     # (tables, ages): units last known to be working at that age, less those entering at it.
     survived: Floats
@@ -36,7 +36,7 @@ class Batch:
     constant: Floats  # (tables,): turns the probabilities of exact failures into densities.
 
     @classmethod
-    def of(cls, tables: Sequence[LifeTable]) -> "Batch":
+    def of(cls, tables: Sequence[LifeTable]) -> "PackedTables":
         """Pack tables that each hold at least one failure."""
         each = [_pack(table) for table in tables]
         return cls(
@@ -49,8 +49,8 @@ class Batch:
             constant=np.concatenate([one.constant for one in each]),
         )
 
-    def take(self, tables: Index) -> "Batch":
-        return Batch(
+    def take(self, tables: Index) -> "PackedTables":
+        return PackedTables(
             self.ages[tables],
             self.survived[tables],
             self.entered[tables],
@@ -115,10 +115,10 @@ def outer_products(rises: Floats, weights: Floats) -> Floats:
     return (by_table * weights[:, None, :]) @ by_table.transpose(0, 2, 1)
 
 
-def in_batches(
-    tables: Sequence[LifeTable], work: Callable[[Batch, list[int]], Sequence[Result]]
+def in_packs(
+    tables: Sequence[LifeTable], work: Callable[[PackedTables, list[int]], Sequence[Result]]
 ) -> list[Result]:
-    """Run `work` on batches of like-sized tables and their numbers; keep the tables' order."""
+    """Run `work` on packs of like-sized tables and their numbers; keep the tables' order."""
     # Sizes are powers of two, so that padding at most doubles a large table.
     by_size: dict[int, list[int]] = defaultdict(list)
     for number, table in enumerate(tables):
@@ -128,12 +128,12 @@ def in_batches(
         at_once = max(_MAX_ROWS_AT_ONCE // size, 1)
         for first in range(0, len(numbers), at_once):
             some = numbers[first : first + at_once]
-            batch = Batch.of([tables[n] for n in some])
-            results.update(zip(some, work(batch, some), strict=True))
+            packed = PackedTables.of([tables[n] for n in some])
+            results.update(zip(some, work(packed, some), strict=True))
     return [results[number] for number in range(len(tables))]
 
 
-def _pack(table: LifeTable) -> Batch:
+def _pack(table: LifeTable) -> PackedTables:
     failed, is_late = table.failed, table.entry > 0
     margin = np.where(table.age_from == table.age_to, table.age_from * EXACT_HALF_WIDTH, 0)
     starts, ends = table.age_from - margin, (table.age_to + margin)[failed]
@@ -144,7 +144,7 @@ def _pack(table: LifeTable) -> Batch:
     entered = np.bincount(np.searchsorted(ages, entries), table.count[is_late], len(ages))
     survived = np.bincount(start, table.count, len(ages)) - entered
     is_exact = margin > 0
-    return Batch(
+    return PackedTables(
         ages=ages[None],
         survived=survived[None].astype(float),
         entered=entered[None].astype(float),

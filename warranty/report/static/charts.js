@@ -127,7 +127,7 @@ const CHARTS = {
     const traces = [{ type: "bar", name: "observed, ± one standard error", x, y: times(classes.hazard, 1000), width: classes.age_to.map((end, at) => 0.94 * (end - classes.age_from[at])),
       marker: { color: "#c3d0dd" }, error_y: { array: times(classes.hazard_error, 1000), color: GREY, thickness: 1, width: 2 } },
     line("model in use", x, times(classes.fitted_hazard, 1000), BLUE)];
-    plot(area, traces, `Age, ${facts.units}`, `Per 1,000 at risk and ${facts.unit}`, { shapes: split ? [verticalMark(split.split_at[0], "split", "dash")] : [], yaxis: { rangemode: "nonnegative" } });
+    plot(area, traces, `Age, ${facts.units}`, `Per 1,000 at risk and ${facts.unit}`, { shapes: (split?.split_at ?? []).map((age) => verticalMark(age, "split", "dash")), yaxis: { rangemode: "nonnegative" } });
   },
 
   groups(area, data, facts) {

@@ -5,7 +5,11 @@ function componentPanel(data, facts) {
   if (data.survival_curves) {
     parts.push(paperFigure(), figure("hazard", "Hazard per unit at risk.", restsOn));
   }
-  if (data.mode_splits) parts.push(element("div", "", splitSteps(data, facts), modeTable(data)), classTable(data));
+  const splits = rowsOf(data.mode_splits).sort((one, other) => one.split - other.split);
+  for (const split of splits) {
+    const below = split === splits.at(-1) ? [modeTable(data)] : [];
+    parts.push(element("div", "", splitSteps(data, split, facts), ...below), classTable(data, split));
+  }
   if (data.component_reliability) {
     parts.push(figure("component", data.mode_fits ? "The roll-ups side by side." : "Units failed, by age.", restsOn));
     const lives = table("Lives", rowsOf(data.lives), [["Measure", "measure", text], [`Age, ${facts.units}`, "life", number], ["At least", "lower", number], ["At most", "upper", number]]);
@@ -39,13 +43,14 @@ function paperFigure() {
   return chart;
 }
 
-function splitSteps(data, { units, unit }) {
-  const [split] = rowsOf(data.mode_splits), ages = rowsOf(data.mode_split_ages);
+function splitSteps(data, split, { units, unit }) {
+  const ages = rowsOf(data.mode_split_ages).filter((row) => row.split === split.split);
+  const title = split.split === 1 ? "The split, by Falcetta's heuristic" : "The second split, of the failures left";
   const listed = (kind) => {
     const some = ages.filter((row) => row.kind === kind);
     return some.slice(0, 8).map((row) => number(row.age)).join(", ") + (some.length > 8 ? " …" : "");
   };
-  const early = split.early_shape === 1 ? `The mean of the classes' hazards is ${number(split.rate)} per ${unit}: an exponential early mode.`
+  const early = split.early_shape === 1 ? `The mean of the classes' hazards is ${number(split.rate)} per ${unit}: an exponential ${split.split === 1 ? "early" : "middle"} mode.`
     : `A Weibull fitted to those alone has shape ${number(split.early_shape)} and scale ${number(split.early_scale)}.`;
   const steps = [
     `The modes begin to mix at ${number(split.split_at)} ${units}, ${split.is_given ? "as given" : "by the joint fit"}. ${number(split.failures_before)} failures come before.`,
@@ -54,17 +59,19 @@ function splitSteps(data, { units, unit }) {
     split.failures_moved ? `Its quantiles at ${listed("simulated")} each move the nearest later failure to it: ${number(split.failures_moved)}, at ${listed("moved")}.`
       : "No later failure moves to it.",
   ];
-  return element("div", "", element("h4", "", "The split, by Falcetta's heuristic"), element("ol", "", ...steps.map((step) => element("li", "", step))));
+  return element("div", "", element("h4", "", title), element("ol", "", ...steps.map((step) => element("li", "", step))));
 }
 
 function modeTable(data) {
-  const modes = rowsOf(data.mode_fits).map((row) => ({ ...row, name: `${row.mode === 1 ? "early" : "late"}, ${row.method}` }));
-  return table("The two modes", modes, [["Mode", "name", text], ["Failures", "failures", number],
+  const hasThree = data.mode_fits.mode.includes(3), names = hasThree ? ["early", "middle", "late"] : ["early", "late"];
+  const modes = rowsOf(data.mode_fits).map((row) => ({ ...row, name: `${names[row.mode - 1]}, ${row.method}` }));
+  return table(hasThree ? "The three modes" : "The two modes", modes, [["Mode", "name", text], ["Failures", "failures", number],
     ["Units open to it", "fraction", percent], ["Shape", "shape", number], ["Scale", "scale", number]]);
 }
 
-function classTable(data) {
-  return table("Classes up to the split", rowsOf(data.mode_split_classes).slice(0, 20), [["From", "age_from", number],
+function classTable(data, { split }) {
+  const classes = rowsOf(data.mode_split_classes).filter((row) => row.split === split);
+  return table(split === 1 ? "Classes up to the split" : "Classes up to the second split", classes.slice(0, 20), [["From", "age_from", number],
     ["To", "age_to", number], ["Failures", "failures", number], ["Still to fail", "at_risk", number], ["Hazard", "hazard", number]]);
 }
 
@@ -74,9 +81,11 @@ function curveTable({ component_reliability: used, alternative_curves: others },
   return table("Failed, on each curve", [{ name: "in use", ...used.failing }, ...curves], [["Curve", "name", text], ...horizons.slice(-3)]);
 }
 
+const ESTIMATORS = { "rank-regression": ", by ranks", "known-shape": ", shape known" };
+
 function distributionTable(data) {
   const fits = rowsOf(data.distribution_fits).map((fit) => ({ ...fit,
-    name: fit.distribution + (fit.estimator === "likelihood" ? "" : ", by ranks") + (fit.is_used ? " (used)" : ""),
+    name: fit.distribution + (ESTIMATORS[fit.estimator] ?? "") + (fit.is_used ? " (used)" : ""),
     aic_above_best: Math.round(10 * fit.aic_above_best) / 10 }));
   const shown = table("Distributions, best first", fits, [["Distribution", "name", text], ["Shape", "shape", number], ["Scale", "scale", number], ["AIC above best", "aic_above_best", number]]);
   const p = (value) => (value == null ? "–" : value < 0.003 ? "under 0.003" : value.toFixed(3));

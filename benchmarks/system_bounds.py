@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from warranty.forecast.marts.forecast import add_forecast
+from warranty.forecast.marts.warranty_costs import add_warranty_costs
 from warranty.inputs.schema import DESCRIBING
 from warranty.life.table import LifeTable
 from warranty.runner.analyse import analyse
@@ -54,7 +54,10 @@ def results_of(tables, blocks=(), name="system", **settings):
     ]
     inputs = {each: [] for each in DESCRIBING} | {"blocks": list(blocks)}
     product = Product(name, settings, components, inputs, 0.0, None)
-    (marts,) = analyse([product], [add_rollup, add_structure, add_forecast])
+    results = [add_rollup, add_warranty_costs]
+    if settings.in_service:
+        results.append(add_structure)
+    (marts,) = analyse([product], results)
     return {
         mart: {column: np.array(as_list(values)) for column, values in columns.items()}
         for mart, columns in marts.items()

@@ -22,6 +22,10 @@ def test_a_series_is_as_unsure_as_its_least_tested_part():
     expected = np.exp(-MOST_FAILURES / 20)
     assert at_horizon(marts, "component_reliability", "lower")[0] == approx(expected)
     assert at_horizon(marts, "system_reliability", "lower") == approx([expected], abs=0.002)
+    costs = marts["warranty_costs"]
+    *parts, product = costs["upper"][costs["warranty"] == 12]
+    assert (parts[0], product) == approx((1 - expected, 1 - expected), abs=0.002)
+    assert parts[1] == approx(MOST_FAILURES / 100_000, rel=0.02)
 
 
 def test_fifty_sound_parts_are_bounded_as_fifty_sound_units_of_one_system_are():
@@ -64,6 +68,8 @@ def test_no_series_is_surer_than_any_part_of_it(parts):
     assert (even <= of_parts[0::2].min(axis=0) + 1e-9).all()
     assert (odd <= of_parts[1::2].min(axis=0) + 1e-9).all()
     assert (marts["system_reliability"]["lower"] <= np.minimum(even, odd) + 1e-9).all()
+    *parts_claims, product_claims = marts["warranty_costs"]["upper"].reshape(len(parts) + 1, -1)
+    assert (product_claims >= np.max(parts_claims, axis=0) - 1e-9).all()
 
 
 def test_the_bound_holds_the_truth_of_a_little_tested_part():

@@ -8,6 +8,7 @@ from math import floor, isfinite, log10
 NOTHING = "\N{EN DASH}"
 # Every control code but the tab and the newline, and the marks that reverse a line's direction.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 
 
 def printable(text: str) -> str:
@@ -44,13 +45,32 @@ def percent(share: float | None) -> str:
     return f"{number(round(100 * share, 12))}%" if abs(share) >= 1e-7 or not share else "<0.00001%"
 
 
-def money(amount: float | None) -> str:
+def rounded(value: float, *bounds: float | None) -> float:
+    """Return an estimate to three digits, or to two if a bound is more than a tenth away."""
+    is_rough = any(bound is not None and abs(bound - value) > abs(value) / 10 for bound in bounds)
+    return float(f"{value:.{2 if is_rough else 3}g}")
+
+
+def money(amount: float | None, currency: str | None = None) -> str:
     if amount is None or not isfinite(amount):
         return NOTHING
-    return (
-        f"{amount:,.0f}"
-        if abs(amount) >= 1000
-        else f"{amount:,.2f}"
-        if abs(amount) >= 0.1
-        else number(amount, 2)
-    )
+    size = abs(amount)
+    if size >= 100 or size == 0:
+        digits = f"{size:,.0f}"
+    elif size >= 0.1:
+        digits = f"{size:,.2f}"
+    else:
+        digits = number(size, 2)
+    return f"{'-' if amount < 0 else ''}{currency_sign(currency)}{digits}"
+
+
+def currency_sign(currency: str | None) -> str:
+    """Return what stands before an amount: a symbol, or else the currency's name and a space."""
+    if currency is None:
+        return ""
+    sign = _CURRENCY_SIGNS.get(currency.upper(), currency)
+    return sign + " " if sign[-1].isalpha() else sign
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun if count == 1 else plural(noun)}"

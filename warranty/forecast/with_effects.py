@@ -16,6 +16,7 @@ from warranty.life.table import Floats
 from warranty.modes.hidden import with_hidden_wear_out
 from warranty.study.study import Study
 
+_WELL_SEEN = 0.75  # A share of the claims.
 _MOST_WEAR_OUT = 1e6  # Times the fitted hazard. Far past it, products of draws would overflow.
 
 
@@ -79,21 +80,19 @@ class _Flow:
     effects: Effects
     expected: Floats
     age_spread: Floats
-    levels: Floats
 
     @classmethod
     def of(cls, effects: Effects, wear_out: Floats | None) -> "_Flow":
-        if wear_out is None:
-            return cls(effects, effects.expected(), effects.age.spread, effects.levels)
-        eras = len(effects.age.spread) // len(wear_out)
-        spread = effects.age.spread * np.tile(wear_out, (eras, 1))
-        return cls(effects, effects.expected(), spread, effects.levels_under(spread))
+        spread = effects.age.spread
+        if wear_out is not None:
+            spread = spread * np.tile(wear_out, (len(spread) // len(wear_out), 1))
+        return cls(effects, effects.expected(), spread)
 
     def ratios(self, lines: Floats, steps: int) -> Draws:
         """Return each draw's cumulative claims over the expected, were no failed unit to leave."""
         shares = self.effects.grid.to_come[:, np.append(np.arange(steps), -1)]
         expected = self.expected * np.outer(lines, shares[:, -1] > 0)
-        drawn = self.effects.by_span(expected, self.age_spread) * self.levels
+        drawn = self.effects.by_span(expected, self.age_spread) * self.effects.levels
         return Draws(drawn.T @ shares / np.maximum(expected.sum(axis=0) @ shares, 1e-300))
 
     def effective_units(self, lines: Floats) -> float:
@@ -122,4 +121,8 @@ def _hidden_wear_out(study: Study, claims: ClaimModel, effects: ComponentEffects
     if draws.is_certain:
         return None
     ratios = np.diff(draws.values) / np.maximum(np.diff(curve.cumulative_hazard(edges)), 1e-300)
+    # At the ages where most claims have been, the effects' own draws hold all the doubt.
+    grid, series = effects.first_failures.grid, effects.first_failures.series
+    by_age = np.cumsum(np.bincount(grid.age_class[grid.cells], series.claims))
+    ratios[:, : np.searchsorted(by_age, _WELL_SEEN * by_age[-1]) + 1] = 1
     return np.clip(ratios, 0, _MOST_WEAR_OUT).T.astype(np.float32)

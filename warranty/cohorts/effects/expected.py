@@ -165,15 +165,12 @@ class Effects:
 
     @cached_property
     def levels(self) -> Floats:
-        return self.levels_under(self.age.spread)
-
-    def levels_under(self, age_spread: Floats) -> Floats:
-        """Return the factor for each draw that makes its past claims as many as were seen.
+        """The factor for each draw that makes its past claims as many as were seen.
 
         Without it, every doubt in logs would add claims.
         """
         past = self.expected() * self.grid.seen
-        drawn = self.by_span(past, age_spread).sum(axis=0)
+        drawn = self.by_span(past, self.age.spread).sum(axis=0)
         return self.level_draws * (past.sum() + 1e-300) / (drawn + 1e-300)
 
 

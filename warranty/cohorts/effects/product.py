@@ -63,7 +63,7 @@ def effects_of(
     """
     predecessors = {name_key(name): each for name, each in borrowed.items()}
     chosen = [each for each in models.values() if _has_effects(each, predecessors)]
-    if product.settings.forecast.is_pooled or not chosen:
+    if product.settings.forecast.is_pooled or product.field is None or not chosen:
         return ProductEffects({}, {}, set())
     fitter = _Fitter(product, exposure, {each.component.own_limit for each in chosen})
     own = [

@@ -20,13 +20,7 @@ class LifeModel(ABC):
 
     def hazard_draws(self, ages: Floats) -> Draws:
         """Return plausible cumulative hazards, a curve a draw: the same curves at every call."""
-        if type(self).draws is not LifeModel.draws:
-            return Draws(self.draws(ages))
         return Draws(self.cumulative_hazard(ages)[None, :])
-
-    def draws(self, ages: Floats) -> Floats:
-        """Return the bare values of `hazard_draws`, for code that has yet to move to it."""
-        return self.hazard_draws(ages).values
 
     def exact_age_at(self, hazards: Floats) -> Floats | None:
         """Return the age at each cumulative hazard, or None if it takes a search."""

@@ -16,5 +16,9 @@ create table marts.forecast (
     basis varchar,
     cumulative_all double, -- Every claim up to the step's end, repeats and goodwill too: those costed.
     cumulative_all_lower double, -- Lower prediction bound of `cumulative_all`.
-    cumulative_all_upper double -- Upper prediction bound of `cumulative_all`.
+    cumulative_all_upper double, -- Upper prediction bound of `cumulative_all`.
+    period_end date, -- The step's last day.
+    period_number integer, -- Its first period, where periods are plain numbers.
+    period_end_number integer, -- Its last period, where periods are plain numbers.
+    has_future_units boolean -- True if it covers units still to be built.
 );

@@ -46,7 +46,9 @@ class ClaimModel:
         return np.where(warranties > self.cover.limit, longer, with_goodwill[:-1])
 
     def cost(self, expected: Expected) -> Floats:
-        return self.loading.paid(expected) * self.pricing.mean
+        """Return the cost of these claims at today's prices."""
+        ages = expected.summed_ages / np.maximum(expected.first_failures, 1e-300)
+        return self.loading.paid(expected) * self.pricing.today(ages)
 
 
 def claim_models(study: Study) -> list[ClaimModel]:

@@ -44,6 +44,7 @@ class Reserve:
     cost: float
     cost_draws: Draws
     cost_of_sold: float
+    present_value: float  # Of `cost_of_sold`.
     # Over the whole cover of one unit: as built so far, and built next.
     unit_claims: float
     unit_cost: float
@@ -120,6 +121,7 @@ def _reserve(study: Study, claims: ClaimModel, projection: Projection) -> Reserv
     first = built.counts.first.map(lambda values: values[:, -1:])
     paid = built.counts.paid.map(lambda values: values[:, -1:])
     rng = generator(study.product.name, each.name, "cost")
+    rates = study.product.settings.costs.spot_rates
     unit_claims, unit_cost = _of_one_unit(study, claims)
     return Reserve(
         first=known * built.expected.first[-1],
@@ -129,6 +131,7 @@ def _reserve(study: Study, claims: ClaimModel, projection: Projection) -> Reserv
         cost=known * pricing.cost_of(built.expected)[-1],
         cost_draws=pricing.cost_draws(built.expected, paid, rng) * known,
         cost_of_sold=known * pricing.cost_of(projection.sold)[-1],
+        present_value=known * pricing.present_value(projection.sold, rates) if rates else np.nan,
         unit_claims=unit_claims,
         unit_cost=unit_cost,
         next_claims=known * projection.next_unit.first[-1],

@@ -18,6 +18,12 @@ class Claims:
     # The mean age of the claims between each time and the one before.
     ages: Floats
 
+    @property
+    def middles(self) -> Floats:
+        """Halfway between each time and the one before. What comes last counts at its start."""
+        starts = np.append(0, self.times[:-1])
+        return np.where(np.isfinite(self.times), (starts + self.times) / 2, starts)
+
     def drawn(self, steps: int) -> "Claims":
         """Return them at the times that are drawn: each step's end, and the last."""
         kept = np.append(np.arange(steps), -1)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
+from warranty.clock import DAYS_IN
 from warranty.settings.design import ComponentDesign
 from warranty.settings.evidence import ComponentEvidence
 from warranty.settings.section import NotNegative, Positive, Section
@@ -32,6 +33,16 @@ class Analysis(Section):
     fixed_shape: Shape = 1
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
     compare: list[str] = Field(default_factory=list)
+
+    @property
+    def days_per_unit(self) -> float | None:
+        """None where the unit is no period of the calendar."""
+        return DAYS_IN.get(self.unit.lower().removesuffix("s"))
+
+    @property
+    def years_per_unit(self) -> float:
+        """A unit that is no period of the calendar counts as a month."""
+        return (self.days_per_unit or DAYS_IN["month"]) / DAYS_IN["year"]
 
 
 class Modes(Section):

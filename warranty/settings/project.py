@@ -16,7 +16,7 @@ from warranty.settings.analysis import (
     Usage,
     Wait,
 )
-from warranty.settings.costs import Costs
+from warranty.settings.costs import Costs, Ledger
 from warranty.settings.design import DesignSettings
 from warranty.settings.evidence import EvidenceSettings
 from warranty.settings.reading import ReadingSettings
@@ -35,6 +35,7 @@ class Settings(ReadingSettings, RunningSettings, EvidenceSettings, DesignSetting
     usage: Usage = Usage()
     forecast: Forecast = Forecast()
     costs: Costs = Costs()
+    ledger: Ledger = Ledger()
     alerts: Alerts = Alerts()
     products: dict[str, ProductOverrides] = Field(default_factory=dict)
     components: dict[str, ComponentOverrides] = Field(default_factory=dict)

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from warranty.forecast.claim_model import ClaimModel, claim_models
+from warranty.forecast.marts.cost_notices import add_cost_notices
 from warranty.forecast.outcome import Outcome, Reserve, outcome_of, product_outcome
 from warranty.forecast.prediction import may_hide_wear_out, room_for_wear_out
+from warranty.forecast.pricing import Pricing
 from warranty.forecast.total import ClaimDraws
 from warranty.life.table import Floats
 from warranty.study.study import Study, basis_of
@@ -23,19 +25,29 @@ def add_forecast(study: Study) -> None:
     outcomes = [outcome_of(study, claims) for claims in every]
     whole = product_outcome(outcomes)
     _warn_of_wear_out(study, every, [each.own for each in outcomes])
-    _warn_of_prices(study, every, whole)
+    add_cost_notices(study, every, [each.own for each in outcomes])
     _warn_of_distribution(study, whole)
     has_tables = any(claims.modelled.component.table for claims in every)
     if not (product.field or has_tables or product.planned.units.any()):
         return
     for claims, outcome in zip(every, outcomes, strict=True):
         named = {"component": claims.modelled.name, "basis": claims.modelled.basis}
-        price = {"cost_per_claim": claims.pricing.mean, "cost_source": claims.pricing.source}
         _add_steps(study, outcome.own, False, **named)
-        _add_reserve(study, outcome.own.reserve, False, **named, **price)
+        _add_reserve(study, outcome.own.reserve, False, **named, **_price(claims.pricing))
     is_sum, basis = len(every) > 1, basis_of(list(study.models.values()))
     _add_steps(study, whole, is_sum, component=None, basis=basis)
     _add_reserve(study, whole.reserve, is_sum, component=None, basis=basis)
+
+
+def _price(pricing: Pricing) -> dict[str, Any]:
+    if pricing.price is None:
+        return {}
+    return {
+        "cost_per_claim": pricing.mean,
+        "cost_source": pricing.source,
+        "inflation": pricing.inflation,
+        "growth_with_age": pricing.growth_with_age,
+    }
 
 
 def _add_steps(study: Study, outcome: Outcome, is_sum: bool, **named: Any) -> None:
@@ -52,7 +64,8 @@ def _add_steps(study: Study, outcome: Outcome, is_sum: bool, **named: Any) -> No
     study.rows.add(
         "forecast",
         periods_ahead=np.arange(1, len(steps.first) + 1),
-        period=_first_days(study),
+        **_dates(study),
+        has_future_units=bool(study.product.planned.units.any()),
         expected=np.diff(steps.first, prepend=0),
         **cumulative("cumulative", steps.first, steps.first_draws),
         **cumulative("cumulative_all", steps.paid, steps.paid_draws),
@@ -85,6 +98,7 @@ def _add_reserve(study: Study, reserve: Reserve, is_sum: bool, **named: Any) -> 
         reserve=reserve.cost,
         reserve_upper=np.maximum(most_cost, reserve.cost),
         reserve_sold=reserve.cost_of_sold,
+        present_value=reserve.present_value,
         **named,
     )
 
@@ -105,20 +119,6 @@ def _warn_of_wear_out(study: Study, every: list[ClaimModel], outcomes: list[Outc
         study.rows.notice("warning", "wear_out_unseen", message)
 
 
-def _warn_of_prices(study: Study, every: list[ClaimModel], whole: Outcome) -> None:
-    unpriced = [c.modelled.name for c in every if c.pricing.source in ("product average", None)]
-    if not unpriced or not any(claims.pricing.price for claims in every):
-        return
-    consequence = "the product's average stands in"
-    if np.isnan(whole.with_planned.cost[-1]):
-        consequence = "the product's total cost is unknown"
-    message = (
-        f"No cost is known for {listing(unpriced)}, so {consequence}. Set `cost` under"
-        " [components.NAME]."
-    )
-    study.rows.notice("warning", "no_cost", message)
-
-
 def _warn_of_distribution(study: Study, outcome: Outcome) -> None:
     if (expected := outcome.with_planned.first[-1]) < 1:
         return
@@ -131,8 +131,14 @@ def _warn_of_distribution(study: Study, outcome: Outcome) -> None:
         study.rows.notice("warning", "distribution_matters", message)
 
 
-def _first_days(study: Study) -> Any:
-    if study.product.field is None or (clock := study.product.field.clock).is_numbered:
-        return None
-    forecast = study.product.settings.forecast
-    return clock.first_days(forecast.step, forecast.periods)
+def _dates(study: Study) -> dict[str, Any]:
+    """Return the first and the last day of each step, or its period numbers."""
+    if study.product.field is None:
+        return {}
+    clock = study.product.field.clock
+    edges = [clock.day_after(time) for time in (0, *study.product.step_ends)]
+    suffix = "_number" if clock.is_numbered else ""
+    return {
+        f"period{suffix}": [clock.as_setting(day) for day in edges[:-1]],
+        f"period_end{suffix}": [clock.as_setting(day - 1) for day in edges[1:]],
+    }

@@ -85,9 +85,12 @@ class Clock:
         first = self.first_day(self.period(self.end_day, "month") + round(months), "month")
         return first + min(end.day, monthrange(as_date(first).year, as_date(first).month)[1]) - 1
 
-    def first_days(self, step: float, steps: int) -> list[date]:
-        """Return the first day of each step after the watch ends."""
-        return [as_date(self.day_after(step * number)) for number in range(steps)]
+    def days_back(self, step: float, first: int) -> list[int]:
+        """Return the days that cut the time from `first`, or just before, to the end into steps."""
+        days = [self.end_day]
+        while days[-1] > first:
+            days.append(self.day_after(-step * len(days)))
+        return days[::-1]
 
     def as_setting(self, day: int) -> date | int:
         return day if self.is_numbered else as_date(day)

@@ -37,3 +37,32 @@ select
     getvariable('run_id'), product, component, kind, period, period_number, observed, expected,
     p_value
 from marts.alerts;
+
+insert into history.component_reserves
+select
+    getvariable('run_id'), product, component, units,
+    coalesce(paid, claims_so_far * cost_per_claim, 0), remaining_claims, reserve, next_cost_per_unit
+from marts.reserves
+join (select product, units from marts.products) using (product)
+left join (
+    select product, component, sum(cost) as paid, sum(claims) as claims_so_far
+    from marts.claims_by_period
+    group by all
+) using (product, component)
+where component is not null and reserve is not null;
+
+-- Nightly runs would pile up, so each as-of period keeps only its last forecast.
+delete from history.forecasts as earlier
+using marts.products
+where earlier.product = products.product
+    and (earlier.as_of_number = products.as_of_number
+        or date_trunc(period_length, earlier.as_of) = date_trunc(period_length, products.as_of));
+
+insert into history.forecasts by name
+select
+    getvariable('run_id') as run_id, product, component, as_of, as_of_number, periods_ahead,
+    period_end, period_end_number, has_future_units, cumulative, cumulative_lower, cumulative_upper,
+    cumulative_all, cumulative_all_lower, cumulative_all_upper, cumulative_cost
+from marts.forecast
+join marts.products using (product)
+where units is not null;

@@ -12,7 +12,8 @@ create table marts.products (
     rollup varchar, -- How two modes become one curve.
     confidence double, -- The level of every interval.
     units bigint, -- Units built; null without a production input.
-    claims bigint -- Claims used in its fits.
+    claims bigint, -- Claims used in its fits.
+    period_length varchar -- What its cohorts are counted in: week, month, quarter or year; null without dates.
 );
 
 insert into marts.products
@@ -22,7 +23,8 @@ select
     case when units is not null then number_of(getvariable('as_of')) end,
     warranty, grace, getvariable('ages'),
     case when units is not null then if(lag_source is null and sold_claims = 0, 'production', 'sale') end,
-    getvariable('rollup'), getvariable('confidence'), units, coalesce(failures, 0)
+    getvariable('rollup'), getvariable('confidence'), units, coalesce(failures, 0),
+    case when not getvariable('is_numbered') then clock.period_kind end
 from core.products
 left join (select product, sum(failures) as failures from core.claim_totals group by product)
     using (product)

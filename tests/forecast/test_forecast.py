@@ -215,7 +215,14 @@ def test_a_backtest_uses_only_what_was_known(tmp_path):
     assert row["expected"] == approx(then.value(query, row["product"]))
     found = score(rows)
     assert found["error"] < found["naive_error"] / 2
+    assert found["error"] < min(found["chain_ladder_error"], found["run_rate_error"])
     assert found["coverage"] > 0.8
+    # The claims span 2021 and 2022.
+    assert [str(day)[:4] for day in sorted({row["as_of"] for row in rows})] == [
+        "2021",
+        "2022",
+        "2022",
+    ]
 
 
 BUILT = "produced,units\n2024-04,1000"

@@ -29,7 +29,7 @@ Csv = Annotated[
 
 def backtest(
     project: ProjectFolder,
-    origins: Annotated[int, typer.Option(min=1, max=100, help="How many earlier as-of dates.")] = 4,
+    origins: Annotated[int, typer.Option(min=1, max=100, help="How many earlier as-of dates.")] = 8,
     as_of: AsOf = None,
     csv_file: Csv = None,
 ) -> None:
@@ -55,25 +55,25 @@ def backtest(
     _write(rows, csv_file)
     totals = [row for row in rows if row["component"] is None]
     furthest = {(row["product"], row["as_of"]): row for row in totals}
-    counts = dict.fromkeys(
-        ("periods_ahead", "actual", "expected", "lower", "upper", "naive"), number
-    )
-    say("Cumulative claims, as far ahead as can be checked:\n")
-    _show([furthest[key] for key in sorted(furthest)], {"product": str, "as_of": str, **counts})
-    say("\nOver every origin and step ahead. Error is total absolute error over actual claims:\n")
-    parts = [row for row in rows if row["component"] is not None]
-    scores = [
-        {"of": of, **backtesting.score(some)}
-        for of, some in (("products", totals), ("components", parts))
-        if some
-    ]
+    counts = ("periods_ahead", "actual", "expected", "lower", "upper", *backtesting.BASELINES)
+    say("First failures, as far ahead as can be checked:\n")
     _show(
-        scores,
-        {
-            "of": str,
-            "forecasts": number,
-            **dict.fromkeys(("error", "naive_error", "bias", "coverage"), percent),
-        },
+        [furthest[key] for key in sorted(furthest)],
+        {"product": str, "as_of": str, **dict.fromkeys(counts, number)},
+    )
+    groups = [
+        ("products", totals),
+        ("components", [row for row in rows if row["component"] is not None]),
+        *(
+            (f"product {name}", [row for row in totals if row["product"] == name])
+            for name in sorted({row["product"] for row in totals})
+        ),
+    ]
+    shares = ("error", *(f"{name}_error" for name in backtesting.BASELINES), "bias", "coverage")
+    say("\nOver every origin and step ahead. Error is total absolute error over actual claims:\n")
+    _show(
+        [{"of": of, **backtesting.score(some)} for of, some in groups if some],
+        {"of": str, "forecasts": number, **dict.fromkeys(shares, percent)},
     )
 
 

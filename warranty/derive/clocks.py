@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
+from math import ceil
 from typing import Any
 
 from warranty.clock import DAYS_IN, Clock, as_date
@@ -16,6 +18,7 @@ from warranty.warehouse.connection import Connection, create_table, fetch_rows, 
 MIN_WAITS = 30
 # This share of a column's dates may be finer than months without turning the count to days.
 _STRAYS = 0.01
+_MOST_STEPS = 400  # A longer history is cut at every second step, or third.
 _SQL_TYPES = {
     "product": "product_name",
     "counts_months": "boolean",
@@ -45,6 +48,20 @@ def read_clocks(
     rows = [(name, *clock.for_sql().values()) for name, clock in clocks.items()]
     create_table(connection, "product_clocks", _SQL_TYPES, rows)
     return clocks
+
+
+def write_past_steps(connection: Connection, settings: Settings, clocks: dict[str, Clock]) -> None:
+    """Write the table `past_steps`: each product's history, cut as its forecast is."""
+    query = "select product, first_built from core.products where units is not null"
+    rows = []
+    for name, first_built in connection.execute(query).fetchall():
+        clock = clocks[name]
+        first = max(first_built, clock.claims_from or first_built)
+        step = max(settings.forecast.step, clock.length(clock.failure_kind))
+        step *= max(ceil((clock.end_day - first) / clock.days_per_unit / step / _MOST_STEPS), 1)
+        rows += [(name, *days) for days in pairwise(clock.days_back(step, first))]
+    types = {"product": "product_name", "first_day": "integer", "end_day": "integer"}
+    create_table(connection, "past_steps", types, rows)
 
 
 def doubts_about(clocks: dict[str, Clock]) -> list[Notice]:
@@ -81,7 +98,7 @@ def _clock(
         is_numbered=is_numbered,
         as_of=as_of,
         counts_months=all(column["finer_rows"] <= _STRAYS * column["rows"] for column in aging),
-        days_per_unit=1.0 if is_numbered else _days_in(analysis.unit),
+        days_per_unit=1.0 if is_numbered else _days_per_unit(analysis),
         failure_kind=_kind((failed or aging)[0]["usual"]),
         step=_kind(max(column["usual"] for column in stepped)),
         latest=as_of if latest is None else latest,
@@ -95,15 +112,14 @@ def _clock(
     return replace(clock, claims_from=first)
 
 
-def _days_in(unit: str) -> float:
-    kind = unit.lower().removesuffix("s")
-    if kind not in DAYS_IN:
+def _days_per_unit(analysis: Analysis) -> float:
+    if analysis.days_per_unit is None:
         cause = (
             "analysis.unit: inputs have dates, so it must be day, week, month or year, not"
-            f' "{unit}"'
+            f' "{analysis.unit}"'
         )
         raise RefusedInput(located(cause, "warranty.toml"))
-    return DAYS_IN[kind]
+    return analysis.days_per_unit
 
 
 def _kind(days: int) -> str:

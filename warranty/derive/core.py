@@ -2,7 +2,7 @@
 
 from warranty.clock import Clock
 from warranty.derive.as_of import day_of, latest_claim
-from warranty.derive.clocks import MIN_WAITS, doubts_about, read_clocks
+from warranty.derive.clocks import MIN_WAITS, doubts_about, read_clocks, write_past_steps
 from warranty.derive.refusals import check_names, too_many_bad_claims, two_sources
 from warranty.errors import RefusedInput, located
 from warranty.notices import Notice
@@ -40,14 +40,31 @@ def build_core(connection: Connection, settings: Settings) -> dict[str, Clock]:
     Raises:
         RefusedInput: If too many claims are unusable, or the settings name what is not there.
     """
-    analysis = settings.analysis
+    clocks, notices = build_cells(connection, settings)
+    _check_span(connection, clocks)
+    write_past_steps(connection, settings, clocks)
+    run_models(connection, "core/4_notices")
+
+    unused, unknown = check_names(connection, settings)
+    if refusals := too_many_bad_claims(connection, settings) + two_sources(connection) + unknown:
+        record(connection, notices)
+        raise RefusedInput("\n".join(refusals))
+    record(connection, notices + doubts_about(clocks) + unused)
+    return clocks
+
+
+def build_cells(
+    connection: Connection, settings: Settings, as_of: int | None = None
+) -> tuple[dict[str, Clock], list[Notice]]:
+    """Run the models up to the cells, as of a day, or else the settings' day."""
     has_dates = fetch_value(
         connection, "select exists (from staging.production) or exists (from staging.claims)"
     )
     is_numbered = not has_dates or fetch_value(connection, "select getvariable('is_numbered')")
-    as_of = None if has_dates else 0
-    if has_dates and analysis.as_of is not None:
-        as_of = day_of("as_of", analysis.as_of, is_numbered)
+    if not has_dates:
+        as_of = 0
+    elif as_of is None and settings.analysis.as_of is not None:
+        as_of = day_of("as_of", settings.analysis.as_of, is_numbered)
 
     _pass_settings(connection, settings, is_numbered, has_dates)
     set_variables(connection, given_as_of=NEVER if as_of is None else as_of)
@@ -60,19 +77,11 @@ def build_core(connection: Connection, settings: Settings) -> dict[str, Clock]:
         as_of, note = latest_claim(connection, is_numbered)
         notices.append(note)
     clocks = read_clocks(connection, settings, as_of, is_numbered)
-    _check_span(connection, clocks)
     set_variables(connection, as_of=as_of, forecast_days=_forecast_days(settings, clocks))
     run_sql(connection, "macros/with_ages")
     run_models(connection, "core/2_judge")
     run_models(connection, "core/3_cells")
-    run_models(connection, "core/4_notices")
-
-    unused, unknown = check_names(connection, settings)
-    if refusals := too_many_bad_claims(connection, settings) + two_sources(connection) + unknown:
-        record(connection, notices)
-        raise RefusedInput("\n".join(refusals))
-    record(connection, notices + doubts_about(clocks) + unused)
-    return clocks
+    return clocks, notices
 
 
 def _pass_settings(

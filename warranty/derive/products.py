@@ -51,31 +51,31 @@ def load_products(
     return with_predecessors([replace(product, alert_tests=tests) for product in products])
 
 
-def _pieces(connection: Connection, query: str, *keys: str) -> dict[Any, Arrays]:
+def pieces(connection: Connection, query: str, *keys: str) -> dict[Any, Arrays]:
     """Fetch the columns of a query that is ordered by its keys, cut into a piece for each key."""
     columns = connection.execute(query).fetchnumpy()
     labels = [np.asarray(columns.pop(key)) for key in keys]
     if not len(labels[0]):
         return {}
     changes = np.flatnonzero(np.any([label[1:] != label[:-1] for label in labels], axis=0)) + 1
-    pieces = {}
+    by_key = {}
     for first, end in pairwise([0, *changes, len(labels[0])]):
         key = tuple(label[first] for label in labels)
         piece = {name: np.asarray(values[first:end]) for name, values in columns.items()}
-        pieces[key if len(keys) > 1 else key[0]] = piece
-    return pieces
+        by_key[key if len(keys) > 1 else key[0]] = piece
+    return by_key
 
 
 def _components(connection: Connection, settings: Settings) -> dict[str, list[Component]]:
     tables: dict[int, dict[Group, LifeTable]] = defaultdict(dict)
-    lives = _pieces(
+    lives = pieces(
         connection, sql_text("core/queries/ready_lives"), "component_id", "slice", "value"
     )
     for (number, column, value), rows in lives.items():
         group = (settings.analysis.compare[column - 1], value) if column else WHOLE
         tables[number][group] = LifeTable(**rows).merged()
-    cells = _pieces(connection, sql_text("core/queries/claim_cells"), "component_id")
-    usage = _pieces(connection, "from core.usage_failures order by all", "component_id")
+    cells = pieces(connection, sql_text("core/queries/claim_cells"), "component_id")
+    usage = pieces(connection, "from core.usage_failures order by all", "component_id")
 
     components = defaultdict(list)
     query = """from core.components left join core.claim_totals using (product, component)
@@ -101,12 +101,12 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
 
 
 def _fields(connection: Connection, clocks: dict[str, Clock]) -> dict[str, Field]:
-    cells = _pieces(connection, sql_text("core/queries/unit_cells"), "product")
-    rates = _pieces(connection, "from core.usage_rates order by all", "product")
+    cells = pieces(connection, sql_text("core/queries/unit_cells"), "product")
+    rates = pieces(connection, "from core.usage_rates order by all", "product")
     groups = dict(connection.execute("select group_id, groups from core.groups").fetchall())
 
     waits: dict[str, dict[str, Floats]] = defaultdict(dict)
-    counts = _pieces(connection, "from core.waits order by all", "product", "kind")
+    counts = pieces(connection, "from core.waits order by all", "product", "kind")
     for (product, kind), columns in counts.items():
         waits[product][kind] = np.bincount(np.maximum(columns["steps"], 0), columns["count"])
 

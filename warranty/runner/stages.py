@@ -191,6 +191,7 @@ def derive(run: Run, notices: list[Notice]) -> list[Product]:
         # Only now, as a row that cannot be read has vanished too, and has a better message.
         feed.refuse_shrinkage(run.feed, settings.quality.max_shrink)
         fill_marts(connection)
+        run_sql(connection, "history/score_forecasts")
     return products
 
 

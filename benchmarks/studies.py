@@ -215,7 +215,7 @@ def alert_study(
             comparison = Comparison(at_risk, last)
             threshold = Threshold(0.25 / (2 * (last + 1) * components), 1.25)
             raised |= {
-                (number, alert.kind, alert.period)
+                (number, alert.kind, alert.first)
                 for number, failures in enumerate(counts)
                 for alert in comparison.alerts(failures[: last + 1, : last + 1] * seen, threshold)
             }

@@ -5,7 +5,7 @@ no life model is assumed. Given each age's failures, a period's share of them is
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc, chdtri, stdtr
@@ -29,17 +29,42 @@ _MEDIAN_EFFICIENCY = 0.37
 
 @dataclass(frozen=True)
 class Alert:
+    """A run of periods with too many first failures. Periods are those of the product's cells."""
+
     kind: str
-    period: int
+    first: int
+    last: int
     observed: float
     expected: float
     p_value: float
+    # The first failures still to come beyond the usual ones; NaN until `excess` has added it.
+    excess_to_come: float = np.nan
+
+    @property
+    def excess(self) -> float:
+        return self.observed - self.expected
+
+    @property
+    def ratio(self) -> float:
+        return self.observed / max(self.expected, 0.5)
+
+    def followed_by(self, later: "Alert") -> "Alert":
+        return replace(
+            self,
+            last=later.last,
+            observed=self.observed + later.observed,
+            expected=self.expected + later.expected,
+            p_value=min(self.p_value, later.p_value),
+        )
 
 
 @dataclass(frozen=True)
 class Threshold:
     level: float
     min_ratio: float
+
+    def is_passed_by(self, alert: Alert) -> bool:
+        return alert.p_value < self.level and alert.observed >= self.min_ratio * alert.expected
 
 
 @dataclass(frozen=True)
@@ -76,11 +101,13 @@ class _Tests:
         return _Tests(self.observed, self.expected, np.maximum(self.p_values, p_values))
 
     def alerts(self, kind: str, first_period: int, threshold: Threshold) -> list[Alert]:
-        is_high = self.observed >= threshold.min_ratio * self.expected
-        return [
-            Alert(kind, first_period + n, self.observed[n], self.expected[n], self.p_values[n])
-            for n in np.flatnonzero(is_high & (self.p_values < threshold.level)).tolist()
-        ]
+        significant = np.flatnonzero(self.p_values < threshold.level).tolist()
+        found = (self.alert(n, kind, first_period + n, first_period + n) for n in significant)
+        return [each for each in found if threshold.is_passed_by(each)]
+
+    def alert(self, row: int, kind: str, first: int, last: int) -> Alert:
+        figures = self.observed[row], self.expected[row], self.p_values[row]
+        return Alert(kind, first, last, *map(float, figures))
 
 
 class Comparison:
@@ -131,23 +158,53 @@ class Comparison:
             if not candidates:
                 return found
             # The excess breaks the tie between p-values too small for floating point.
-            alert = min(candidates, key=lambda each: (each.p_value, each.expected - each.observed))
+            alert = min(candidates, key=lambda each: (each.p_value, -each.excess))
             found.append(alert)
-            kept = self._period[alert.kind] != alert.period - self._first
+            kept = ~self._is_within(alert.kind, alert.first, alert.last)
             counts, exposure = counts * kept, exposure * kept
             odds = {kind: self._odds(kind, exposure) for kind in kinds}
 
-    def step(
-        self, failures: Floats, first: int, threshold: Threshold, usual: Floats
-    ) -> list[Alert]:
-        """Compare the units built from a period on with those built before."""
-        place = (self._period[COHORT] < first - self._first) * self._periods + self._age
+    def as_one(
+        self,
+        kind: str,
+        periods: tuple[int, int],
+        failures: Floats,
+        usual: Floats,
+        set_aside: Sequence[Alert] = (),
+    ) -> Alert:
+        """Compare the periods from a first to a last with all others, significant or not."""
+        is_outside = ~self._is_within(kind, *periods)
+        counts, exposure = failures[self._is_cell], self._exposure * usual[self._is_cell]
+        for alert in set_aside:
+            kept = ~(is_outside & self._is_within(alert.kind, alert.first, alert.last))
+            counts, exposure = counts * kept, exposure * kept
+        place = is_outside * self._periods + self._age
         failed, exposed = (
-            np.bincount(place, values, 2 * self._periods).reshape(2, -1)
-            for values in (failures[self._is_cell], self._exposure * usual[self._is_cell])
+            np.bincount(place, values, 2 * self._periods).reshape(2, -1).astype(float)
+            for values in (counts, exposure)
         )
-        alerts = _compared(failed, _odds_of(exposed)).alerts(STEP, first, threshold)
-        return [each for each in alerts if each.period == first]
+        return _compared(failed, _odds_of(exposed)).alert(0, kind, *periods)
+
+    def joined(self, alerts: Sequence[Alert], failures: Floats, usual: Floats) -> list[Alert]:
+        """Make one alert of neighbours, and of two with only high periods between them."""
+        runs: list[Alert] = []
+        for alert in sorted(alerts, key=lambda each: (each.kind, each.first)):
+            if not runs or runs[-1].kind != alert.kind:
+                runs.append(alert)
+                continue
+            before = runs[-1]
+            between = before.last + 1, alert.first - 1
+            gap = self.as_one(alert.kind, between, failures, usual, alerts)
+            # High is nearer, in logs, to the weaker of the two than to the usual rate.
+            is_high = gap.observed > gap.expected * np.sqrt(min(before.ratio, alert.ratio))
+            if not is_high and self._has_exposure(alert.kind, *between):
+                runs.append(alert)
+                continue
+            summed = before.followed_by(alert)
+            whole = self.as_one(alert.kind, (before.first, alert.last), failures, usual, alerts)
+            # Together they may be left with no other periods of the same ages.
+            runs[-1] = whole if whole.excess >= summed.excess / 2 else summed
+        return runs
 
     def surges(self, failures: Floats, hazards: Floats, threshold: Threshold) -> list[Alert]:
         """Test the calendar periods whose units are mostly at ages that no others have reached.
@@ -173,6 +230,13 @@ class Comparison:
         trials = observed + failed_before
         tests = _Tests.binomial(observed, odds * failed_before, trials, trials * odds / (1 + odds))
         return tests.beyond_noise().alerts(CALENDAR, self._first, threshold)
+
+    def _is_within(self, kind: str, first: int, last: int) -> Floats:
+        period = self._first + self._period[CALENDAR if kind == CALENDAR else COHORT]
+        return (first <= period) & (period <= last)
+
+    def _has_exposure(self, kind: str, first: int, last: int) -> bool:
+        return bool(self._exposure[self._is_within(kind, first, last)].any())
 
     def _by_period_and_age(self, kind: str, values: Floats) -> Floats:
         return np.bincount(self._place[kind], values, self._periods**2).reshape(self._periods, -1)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from warranty.clock import Clock
-from warranty.cohorts.alerts import CALENDAR, COHORT, Alert, Comparison, Threshold
+from warranty.cohorts.alerts import CALENDAR, COHORT, STEP, Alert, Comparison, Threshold
 from warranty.cohorts.effects.component import ComponentEffects
 from warranty.cohorts.effects.expected import Effects
 from warranty.cohorts.effects.findings import chances, season_of
@@ -31,49 +31,72 @@ class Monitor:
     threshold: Threshold
     kinds: tuple[str, ...]
 
+    def period_by_period(self, cells: ClaimCells) -> list[Alert]:
+        """Return the textbook alerts: every period that stands out, whatever the reason."""
+        failures = self.at_risk.sum_of(cells, cells.failures)
+        return self._comparison.alerts(failures, self.threshold, self.kinds)
+
     def alerts(
         self, cells: ClaimCells, effects: ComponentEffects | None, fit: Fit | None
     ) -> list[Alert]:
-        failures = self.at_risk.sum_of(cells, cells.failures)
+        """Return each step for the worse, and the runs of periods that no effect explains."""
+        failures, comparison = self.at_risk.sum_of(cells, cells.failures), self._comparison
         if effects is None:
-            return self._comparison.alerts(failures, self.threshold, self.kinds)
-        found = self._beyond(effects, failures)
-        if fit and CALENDAR in self.kinds:
-            raised = {each.period for each in found if each.kind == CALENDAR}
-            surges = self._comparison.surges(failures, self._hazards(fit), self.threshold)
-            found += [each for each in surges if each.period not in raised]
-        return found
-
-    @cached_property
-    def _comparison(self) -> Comparison:
-        return Comparison(self.at_risk, self.clock.last_period)
-
-    def _beyond(self, effects: ComponentEffects, failures: Floats) -> list[Alert]:
-        """Raise each step for the worse, and then the periods that the effects do not explain."""
-        first = effects.first_failures
-        periods, chance = first.grid.periods, chances(first.fitted)
-        calendar = season_of(first) if chance["season"] > _LIKELY else np.ones(periods.past)
-        season = calendar[np.minimum(periods.of_cells(self.at_risk.calendar), periods.past - 1)]
-        build = _trend_of(first) if chance["trend"] > _LIKELY else np.ones(first.grid.builds)
-        usual = season * build[periods.of_cells(self.at_risk.built), None]
-
-        found = []
-        steps = [each for each in effects.findings if each.kind == "step" and each.is_clear]
-        for step in sorted(steps, key=lambda each: each.period or 0):
-            since = int(periods.first_cells[step.period])
-            if step.factor > 1:
-                found += self._comparison.step(failures, since, self.threshold, usual)
-            usual = usual * self._step_by_age(failures, usual, since, step.factor)
-
+            return comparison.joined(self.period_by_period(cells), failures, np.ones_like(failures))
+        chance = chances(effects.first_failures.fitted)
+        known = self._season_and_trend(effects.first_failures, chance)
+        steps, usual = self._steps(effects, failures, known)
         # A trend is itself estimated, and leaves a little noise behind.
         is_noisy = {
             COHORT: max(chance["lots"], chance["trend"], chance["step"]) > _LIKELY,
             CALENDAR: chance["spell"] > _LIKELY,
         }
         noisy = [kind for kind in self.kinds if is_noisy[kind]]
-        return found + self._comparison.alerts(
+        found = comparison.alerts(
             failures, self.threshold, self.kinds, None if (usual == 1).all() else usual, noisy
         )
+        if fit and CALENDAR in self.kinds:
+            raised = {each.first for each in found if each.kind == CALENDAR}
+            surges = comparison.surges(failures, self._hazards(fit), self.threshold)
+            found += [each for each in surges if each.first not in raised]
+        found = comparison.joined(found, failures, usual)
+        for step in steps:
+            # A step's date is an estimate. Bad builds that lead up to it are its beginning.
+            leading = [a for a in found if a.kind == COHORT and a.last == step.first - 1]
+            if leading:
+                found.remove(leading[0])
+                step = comparison.as_one(STEP, (leading[0].first, step.last), failures, known)
+            found.append(step)
+        return found
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.at_risk, self.clock.last_period)
+
+    def _season_and_trend(self, effects: Effects, chance: dict[str, float]) -> Floats:
+        """Return factors on the grid for what is likely, and no news."""
+        periods, factors = effects.grid.periods, np.ones(self.at_risk.units.shape)
+        if chance["season"] > _LIKELY:
+            period = np.minimum(periods.of_cells(self.at_risk.calendar), periods.past - 1)
+            factors *= season_of(effects)[period]
+        if chance["trend"] > _LIKELY:
+            factors *= _trend_of(effects)[periods.of_cells(self.at_risk.built), None]
+        return factors
+
+    def _steps(
+        self, effects: ComponentEffects, failures: Floats, usual: Floats
+    ) -> tuple[list[Alert], Floats]:
+        """Return the steps for the worse, and the usual factors with all steps among them."""
+        first_cells, found = effects.first_failures.grid.periods.first_cells, []
+        steps = [each for each in effects.findings if each.kind == "step" and each.is_clear]
+        for step in sorted(steps, key=lambda each: each.period or 0):
+            since = int(first_cells[step.period])
+            periods = since, int(self.at_risk.built.max())
+            alert = self._comparison.as_one(STEP, periods, failures, usual)
+            if step.factor > 1 and self.threshold.is_passed_by(alert):
+                found.append(alert)
+            usual = usual * self._step_by_age(failures, usual, since, step.factor)
+        return found, usual
 
     def _step_by_age(self, failures: Floats, usual: Floats, since: int, factor: float) -> Floats:
         """Return factors on the grid that make the units built since a step like the others.

@@ -13,7 +13,7 @@ from warranty.life.table import Floats
 from warranty.simulation.truth import KINDS, Truth, draw_truth
 from warranty.simulation.untidy import TrueEffects, Untidy, draw_effects, kind_of
 
-_FIRST_MONTH = np.datetime64("2021-01")
+FIRST_MONTH = np.datetime64("2021-01")
 _PARTS = ("pump fan valve board sensor motor seal relay bearing display heater switch").split()  # noqa: SIM905
 _BAD_BATCH_FACTOR = 4
 _REPAIRS_A_UNIT = 0.5, 1.5
@@ -109,7 +109,7 @@ class _Fleet:
             }
             rows = pl.DataFrame(columns | ({"sold": self._written(sold)} if plan.sales_lag else {}))
         else:
-            days = np.arange(_FIRST_MONTH, _FIRST_MONTH + plan.months + 1).astype("datetime64[D]")
+            days = np.arange(FIRST_MONTH, FIRST_MONTH + plan.months + 1).astype("datetime64[D]")
             steps = np.diff(days).astype(int) if plan.daily else np.ones(plan.months, dtype=int)
             edges = np.concatenate(
                 [month + np.arange(n) / n for month, n in enumerate(steps)] + [[plan.months]]
@@ -146,7 +146,7 @@ class _Fleet:
             **asdict(truth),
             "failing_in_warranty": 1 - truth.reliability(self.plan.warranty)[0],
             "mean_cost": component.mean_cost,
-            "bad_build_month": None if bad_month is None else str(_FIRST_MONTH + bad_month),
+            "bad_build_month": None if bad_month is None else str(FIRST_MONTH + bad_month),
             "untidy": component.untidy,
         }
 
@@ -240,7 +240,7 @@ class _Fleet:
 
     def _written(self, times: Floats) -> pl.Series:
         """Return days or months as text; null for what lies past the end."""
-        months = np.arange(_FIRST_MONTH, _FIRST_MONTH + self.end + 1)
+        months = np.arange(FIRST_MONTH, FIRST_MONTH + self.end + 1)
         if self.plan.daily:
             days = months.astype("datetime64[D]")
             labels, at = (
@@ -253,12 +253,12 @@ class _Fleet:
 
 
 def _settings(plan: Simulation) -> str:
-    as_of = (_FIRST_MONTH + plan.months + plan.watched).astype("datetime64[D]") - 1
+    as_of = (FIRST_MONTH + plan.months + plan.watched).astype("datetime64[D]") - 1
     usage, records = "", ""
     if plan.usage_limit:
         usage = f"\n[usage]\nunit = 'km'\nlimit = {plan.usage_limit:.0f}\n"
     if plan.first_recorded:
-        records = f"claims_from = {_FIRST_MONTH + plan.first_recorded}-01\n"
+        records = f"claims_from = {FIRST_MONTH + plan.first_recorded}-01\n"
     return f"""# Simulated data, from seed {plan.seed}. truth.csv holds the true lives.
 
 [analysis]

@@ -42,6 +42,7 @@ class Change:
     first: int  # The build period.
     ratios: Floats  # Draws of their claims, over those that they would make without it.
     claims_without: float
+    added_to_come: float  # To the claims still to come; negative if it avoids them.
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,11 +90,12 @@ class Effects:
     def _change(self, first: int, by_age: Posterior) -> Change:
         grid = self.grid
         since = grid.is_built & (grid.build >= first)
-        expected = self.expected()[since].ravel()
-        without = np.bincount(grid.age_class[since].ravel(), expected, len(by_age.mean))
+        expected, age_class = self.expected()[since], grid.age_class[since]
+        added = expected * -np.expm1(-by_age.mean[age_class])
+        without = np.bincount(age_class.ravel(), expected.ravel(), len(by_age.mean))
         without /= np.exp(by_age.mean)
         ratios = without @ np.exp(by_age.draws.astype(float)) / max(without.sum(), 1e-300)
-        return Change(first, ratios, float(without.sum()))
+        return Change(first, ratios, float(without.sum()), float(added.sum(0) @ grid.in_all))
 
     def build_with_changes(self) -> Factors:
         """Return the build factors, each with the changes before it taken as one ratio."""

@@ -86,9 +86,9 @@ def findings_of(effects: Effects, confidence: float) -> list[Finding]:
 
 
 def season_of(effects: Effects) -> Floats:
-    """Return the yearly wave in the best calendar factors, for each period so far."""
-    waves = _waves(effects)
-    past = np.log(effects.calendar.best[: len(waves)])
+    """Return the yearly wave in the best calendar factors, for each period past and future."""
+    past = np.log(effects.calendar.best[: effects.grid.periods.past])
+    waves = _waves(effects, len(effects.calendar.best))
     return np.exp(waves[:, 1:] @ (_wave_fit(effects) @ past))
 
 
@@ -150,15 +150,14 @@ def _lots(effects: Effects) -> _Measure:
     return _Measure(np.exp(np.sqrt((gaps**2).sum(axis=0) / max(2 * len(gaps), 1))), None)
 
 
-def _waves(effects: Effects) -> Floats:
-    periods = effects.grid.periods
-    angles = 2 * np.pi * periods.months * np.arange(periods.past) / 12
+def _waves(effects: Effects, count: int) -> Floats:
+    angles = 2 * np.pi * effects.grid.periods.months * np.arange(count) / 12
     return np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
 
 
 def _wave_fit(effects: Effects) -> Floats:
     """Return the matrix that turns past log factors into the sizes of a cosine and a sine."""
-    return np.linalg.pinv(_waves(effects))[1:]
+    return np.linalg.pinv(_waves(effects, effects.grid.periods.past))[1:]
 
 
 def _season(effects: Effects) -> _Measure:

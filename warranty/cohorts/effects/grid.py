@@ -168,6 +168,11 @@ class Grid:
         shares = self._reported_by(self.times) - self._reported_by(np.zeros(1))
         return np.where(shares > 1e-12, shares, 0)
 
+    @property
+    def in_all(self) -> Floats:
+        """The share of each span's failures that has yet to be reported."""
+        return self.to_come[:, -1]
+
     @cached_property
     def seen(self) -> Floats:
         """The share of each span's failures that is among the claims."""

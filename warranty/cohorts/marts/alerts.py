@@ -1,9 +1,12 @@
 """A product's alerts, within its share of the project's false-alarm budget."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from warranty.clock import as_date
-from warranty.cohorts.alerts import COHORT, KINDS, Threshold
+from warranty.cohorts.alerts import COHORT, KINDS, Alert, Threshold
+from warranty.cohorts.excess import excess_to_come
 from warranty.cohorts.monitor import Monitor
 from warranty.study.cells import NEVER
 from warranty.study.product import Product
@@ -21,43 +24,60 @@ def count_tests(product: Product) -> int:
     return (len(built) + calendar) * sum(each.totals.failures > 0 for each in product.components)
 
 
-def add_alerts(study: Study) -> None:
+def alerts_of(study: Study) -> dict[str, list[Alert]]:
+    """Return the alerts of each component that has failed, by its name."""
     product, settings = study.product, study.product.settings.alerts
-    if (field := product.field) is None or not product.alert_tests:
-        return
-    clock = field.clock
+    if product.field is None or not product.alert_tests:
+        return {}
     level = min(settings.false_alarms / product.alert_tests, _HIGHEST_LEVEL)
-    kinds: tuple[str, ...] = KINDS
+    threshold = Threshold(level, settings.min_ratio)
+    kinds = (COHORT,) if _is_dated_in_batches(product) else KINDS
+    failing = [each for each in product.components if each.totals.failures]
+    monitors = {
+        limit: Monitor(study.exposure.at_risk(limit), product.field.clock, threshold, kinds)
+        for limit in {each.own_limit for each in failing}
+    }
+    found = {}
+    for component in failing:
+        monitor, name = monitors[component.own_limit], component.name
+        if product.settings.forecast.is_pooled:
+            alerts = monitor.period_by_period(component.cells)
+        else:
+            fit = study.models[name].fit if name in study.models else None
+            alerts = monitor.alerts(component.cells, study.effects.get(name), fit)
+        found[name] = [
+            replace(each, excess_to_come=excess_to_come(study, component, each)) for each in alerts
+        ]
+    return found
+
+
+def add_alerts(study: Study) -> None:
+    product = study.product
+    if product.field is None or not product.alert_tests:
+        return
     if _is_dated_in_batches(product):
-        kinds = (COHORT,)
         message = (
             "Failure dates fall in separate heaps, as if entered in batches, so there are no"
             " calendar alerts."
         )
         study.rows.notice("note", "heaped_dates", message)
-    failing = [each for each in product.components if each.totals.failures]
-    monitors = {
-        limit: Monitor(
-            study.exposure.at_risk(limit), clock, Threshold(level, settings.min_ratio), kinds
-        )
-        for limit in {each.own_limit for each in failing}
-    }
-    for component in failing:
-        modelled = study.models.get(component.name)
-        for alert in monitors[component.own_limit].alerts(
-            component.cells, study.effects.get(component.name), modelled.fit if modelled else None
-        ):
-            first = clock.first_day(alert.period, clock.period_kind)
+    clock = product.field.clock
+    for component, alerts in alerts_of(study).items():
+        for alert in alerts:
+            first, last = (clock.first_day(p, clock.period_kind) for p in (alert.first, alert.last))
             study.rows.add(
                 "alerts",
-                component=component.name,
+                component=component,
                 kind=alert.kind,
                 period=None if clock.is_numbered else as_date(first),
                 period_number=first if clock.is_numbered else None,
+                last_period=None if clock.is_numbered else as_date(last),
+                last_period_number=last if clock.is_numbered else None,
                 period_length=None if clock.is_numbered else clock.period_kind,
                 observed=alert.observed,
                 expected=alert.expected,
                 p_value=alert.p_value,
+                excess_to_come=alert.excess_to_come,
             )
 
 

@@ -23,7 +23,7 @@ def test_a_bad_build_month_by_hand():
     counts = np.zeros((5, 5))
     counts[:, 0] = 2, 3, 2, 1, 30
     (alert,) = alerts(counts)
-    assert (alert.period, alert.observed, alert.expected) == (4, 30, approx(2))
+    assert (alert.first, alert.observed, alert.expected) == (4, 30, approx(2))
     assert alert.p_value == approx(stats.binom.sf(29, 38, 1 / 5))
 
 
@@ -31,7 +31,7 @@ def test_a_campaign_and_a_bad_batch_are_told_apart():
     built, age = np.indices((18, 18))
     rate = 20 * np.where(built == 5, 3, 1) * np.where(built + age == 12, 2.5, 1)
     found = alerts(np.random.default_rng(1).poisson(rate))
-    assert {(alert.kind, alert.period) for alert in found} == {("cohort", 5), ("calendar", 12)}
+    assert {(alert.kind, alert.first) for alert in found} == {("cohort", 5), ("calendar", 12)}
 
 
 def test_power_and_false_alarms_over_110_components():

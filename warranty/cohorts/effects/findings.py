@@ -188,7 +188,7 @@ def _spell(effects: Effects) -> _Measure:
         )
     else:
         calendar = Factors(calendar.best[watched], calendar.spread[watched])
-    highest = calendar.best.argmax(keepdims=True)
+    highest = np.array([calendar.best.argmax()])
     draws = _contrast(calendar, highest, np.arange(len(watched)))
     return _Measure(draws, int(watched[highest[0]]))
 

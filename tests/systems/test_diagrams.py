@@ -11,7 +11,7 @@ from tests.projects import analyse, as_csv, cases, write_project
 from warranty import Block, Leaf, Parametric, RefusedInput, build_system, importance, mean_life
 from warranty.systems import bdd
 from warranty.systems.diagram import leaves
-from warranty.systems.sampled import Sampled
+from warranty.systems.sampled import SampledSystem
 
 CASES = cases("systems")
 NETWORK = {"A": 0.9, "B": 0.8, "C": 0.7, "D": 0.95, "E": 0.85}
@@ -241,7 +241,7 @@ def test_monte_carlo_agrees_where_exact_evaluation_gives_up(monkeypatch):
     exact = build_system(models, diagram)
     monkeypatch.setattr(bdd, "_MAX_NODES", 3)
     sampled = build_system(models, diagram)
-    assert isinstance(sampled, Sampled)
+    assert isinstance(sampled, SampledSystem)
     assert sampled.reliability([1, 3]) == approx(exact.reliability([1, 3]), abs=0.005)
     assert importance(sampled, 1).birnbaum == approx(importance(exact, 1).birnbaum, abs=0.015)
 

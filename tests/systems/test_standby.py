@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from warranty import Block, Leaf, Parametric, build_system, cheapest
-from warranty.systems.sampled import Sampled
+from warranty.systems.sampled import SampledSystem
 
 # The part "p" stands in the standby block and beside it, which forces a simulation. Whenever it
 # works so does the block, so the system is just the block in series with "c".
@@ -15,7 +15,7 @@ UNIT = Parametric("exponential", 1, 1)
 
 def test_the_cheapest_plan_adds_up_a_simulated_standby_block_s_lives():
     system = build_system({"a": UNIT, "b": UNIT, "c": Parametric("exponential", 1, 2.5)}, SHARED)
-    assert isinstance(system, Sampled)
+    assert isinstance(system, SampledSystem)
     # The block works at age 1 with 2 / e = 0.736. In parallel it would have only 0.600.
     plan = cheapest(system, 0.65, 1, dict.fromkeys("abc", 1), {})
     assert {name: each.halvings for name, each in plan.upgrades.items()} == {"c": 2}

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _TABLE_ROWS = 200
 
 
-class Format(StrEnum):
+class OutputFormat(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
@@ -39,7 +39,9 @@ def sql(
     query: Annotated[
         str | None, typer.Argument(metavar="[QUERY]", help="Without one, opens a prompt.")
     ] = None,
-    format: Annotated[Format, typer.Option(help="How to print the rows.")] = Format.table,
+    format: Annotated[
+        OutputFormat, typer.Option(help="How to print the rows.")
+    ] = OutputFormat.table,
     example: Annotated[
         str | None, typer.Option(metavar="NAME", help='Run an example query; "list" names them.')
     ] = None,
@@ -129,7 +131,10 @@ def _prompt(answer: Callable[[str], None]) -> None:
 
 
 def _answer(
-    connection: "Connection", format: Format, protected_as: Callable[[Path], str | None], query: str
+    connection: "Connection",
+    format: OutputFormat,
+    protected_as: Callable[[Path], str | None],
+    query: str,
 ) -> None:
     import duckdb
 
@@ -148,10 +153,10 @@ def _answer(
         raise RefusedInput(str(error)) from None
 
 
-def _print(names: list[str], rows: list[tuple[Any, ...]], format: Format) -> None:
-    if format is Format.csv:
+def _print(names: list[str], rows: list[tuple[Any, ...]], format: OutputFormat) -> None:
+    if format is OutputFormat.csv:
         _print_csv([names, *rows])
-    elif format is Format.json:
+    elif format is OutputFormat.json:
         records = [dict(zip(names, map(_as_json, row), strict=True)) for row in rows]
         say(json.dumps(records, default=str, indent=2))
     else:

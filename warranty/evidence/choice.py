@@ -13,7 +13,7 @@ from warranty.evidence.field_check import FieldCheck, field_check
 from warranty.evidence.first_use import FirstUse, first_use_failure, first_use_notices
 from warranty.evidence.fmea import supported_occurrence
 from warranty.evidence.opinion import Opinion, consult_experts
-from warranty.evidence.priors import Prior, priors
+from warranty.evidence.priors import PriorModel, priors
 from warranty.evidence.unused import unused_settings
 from warranty.life.model import AtOnce, Competing, LifeModel, Scaled
 from warranty.notices import Level, Notice
@@ -43,8 +43,8 @@ class Choice:
     component: Component
     estimate: Estimate
     modelled: ComponentModel | None  # None without any evidence.
-    priors: list[Prior]
-    serving: Prior | None
+    priors: list[PriorModel]
+    serving: PriorModel | None
     first_use: FirstUse | None
     opinion: Opinion | None
     checks: list[ModelCheck]
@@ -94,9 +94,9 @@ def _serving_prior(
     product: Product,
     component: Component,
     estimate: Estimate,
-    outside: list[Prior],
+    outside: list[PriorModel],
     at_once: AtOnce | None,
-) -> tuple[Prior | None, list[ModelCheck]]:
+) -> tuple[PriorModel | None, list[ModelCheck]]:
     """Return the first prior that the field allows, unless the claims are fitted."""
     table = component.table
     if table is None:
@@ -123,12 +123,12 @@ def _serving_prior(
 def _with_priors(
     component: Component,
     from_claims: ComponentModel | None,
-    outside: list[Prior],
-    serving: Prior | None,
+    outside: list[PriorModel],
+    serving: PriorModel | None,
 ) -> ComponentModel | None:
     """Return the model that serves, with the other priors as its alternatives."""
 
-    def all_copies(prior: Prior) -> LifeModel:
+    def all_copies(prior: PriorModel) -> LifeModel:
         return Scaled(prior.part, component.quantity, component.settings.duty)
 
     modelled = from_claims
@@ -145,7 +145,10 @@ def _with_priors(
 
 
 def _with_first_use(
-    component: Component, modelled: ComponentModel | None, serving: Prior | None, at_once: AtOnce
+    component: Component,
+    modelled: ComponentModel | None,
+    serving: PriorModel | None,
+    at_once: AtOnce,
 ) -> ComponentModel:
     modelled = modelled or ComponentModel(component, AtOnce(), "test", "")
     model = Competing((modelled.model, Scaled(at_once, component.quantity)))
@@ -177,7 +180,7 @@ def _notices(product: Product, choice: Choice) -> Iterator[Notice]:
     yield from unused_settings(product, component, choice.priors, choice.serving)
 
 
-def _contradiction(check: ModelCheck, serving: Prior | None) -> str:
+def _contradiction(check: ModelCheck, serving: PriorModel | None) -> str:
     outcome = "so the claims take over"
     if serving or check.basis == FIRST_USE:
         outcome = "so it is not used"

@@ -12,7 +12,7 @@ from warranty.life.fixed_shape import fit_fixed_shape
 from warranty.life.model import UncertainLevel
 from warranty.life.rank_regression import can_be_ranked, rank_regression
 from warranty.life.table import LifeTable
-from warranty.modes.rollups import Modes, roll_up
+from warranty.modes.rollups import ModeModels, roll_up
 from warranty.study.product import Component, Product
 from warranty.study.study import ComponentModel, all_copies
 
@@ -32,7 +32,7 @@ class Estimate:
     ranked: list[Fit] = field(default_factory=list)
     # The p-value of the test for each number of modes.
     p_values: dict[int, float] = field(default_factory=dict)
-    found_modes: Modes | None = None
+    found_modes: ModeModels | None = None
     # The single distribution's model, which is `modelled` too unless the modes serve.
     one_mode: ComponentModel | None = None
 
@@ -176,7 +176,9 @@ def _of_one_distribution(
     )
 
 
-def _modes_serve(product: Product, single: ComponentModel, fits: TableFits, modes: Modes) -> bool:
+def _modes_serve(
+    product: Product, single: ComponentModel, fits: TableFits, modes: ModeModels
+) -> bool:
     """A distribution, shape or estimator that the user chose stands, unless they gave a split."""
     if single.component.settings.split_at:
         return True
@@ -187,7 +189,7 @@ def _modes_serve(product: Product, single: ComponentModel, fits: TableFits, mode
     return single.fit is fits.weibull
 
 
-def _with_modes(single: ComponentModel, modes: Modes, do_serve: bool) -> ComponentModel:
+def _with_modes(single: ComponentModel, modes: ModeModels, do_serve: bool) -> ComponentModel:
     component = single.component
     curves = {name: all_copies(component, model) for name, model in modes.curves.items()}
     if not do_serve:

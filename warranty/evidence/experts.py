@@ -64,7 +64,7 @@ class WithOpinion(LifeModel):
 
     def hazard_draws(self, ages: Floats) -> Draws:
         def wear_at_ages(terms: Floats) -> Floats:
-            solvable, shape, scale = terms.T[:, :, None]
+            solvable, shape, scale = np.hsplit(terms, 3)
             wear = cumulative_hazard("weibull", ages, shape, scale, self.panel[:, :1])
             return np.where(solvable, wear, 0)
 

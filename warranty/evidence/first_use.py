@@ -12,7 +12,7 @@ from warranty.evidence.limit_states.design_point import (
 )
 from warranty.evidence.limit_states.integral import failure_probability
 from warranty.evidence.limit_states.reading import GivenState, read_limit_state
-from warranty.evidence.limit_states.simulation import Simulation, simulate
+from warranty.evidence.limit_states.simulation import SimulatedChance, simulate
 from warranty.evidence.limit_states.surface import Surface
 from warranty.evidence.limit_states.variables import Variable
 from warranty.life.draws import generator
@@ -32,7 +32,7 @@ class FirstUse:
     fosm: DesignPoint | None
     form: DesignPoint | None
     sorm: float | None
-    simulation: Simulation
+    simulation: SimulatedChance
 
     @property
     def probability(self) -> float:

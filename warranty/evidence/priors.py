@@ -15,7 +15,7 @@ _WITHOUT_SHAPE = ("exponential", "uniform")
 
 
 @dataclass(frozen=True)
-class Prior:
+class PriorModel:
     part: Parametric  # One copy, by its own running time.
     basis: Basis
     description: str
@@ -28,7 +28,7 @@ class Prior:
         return {"supplied": "supplied model", "test": "test", "fmea": "FMEA"}[self.basis]
 
 
-def priors(product: Product, component: Component) -> list[Prior]:
+def priors(product: Product, component: Component) -> list[PriorModel]:
     """Return the component's outside models, the most trusted first."""
     found = []
     if supplied := product.rows_of("models", component.name):
@@ -40,7 +40,7 @@ def priors(product: Product, component: Component) -> list[Prior]:
     return found
 
 
-def _supplied(component: Component, given: list[InputRow]) -> Prior:
+def _supplied(component: Component, given: list[InputRow]) -> PriorModel:
     row = given[0]
     if len(given) > 1:
         cause = f'"{row["component"]}" has a model in row {row["source_row"]} too'
@@ -57,17 +57,17 @@ def _supplied(component: Component, given: list[InputRow]) -> Prior:
         shape = 1.0
     model = Parametric(distribution, shape, row["scale"], row["location"] or 0.0)
     description = f"Supplied {distribution.replace('weibull', 'Weibull')}"
-    return Prior(model, "supplied", description, tuple(notices))
+    return PriorModel(model, "supplied", description, tuple(notices))
 
 
-def _tested(product: Product, component: Component, given: list[InputRow]) -> Prior:
+def _tested(product: Product, component: Component, given: list[InputRow]) -> PriorModel:
     test = laboratory_test(product, component, given)
     model = test.fit.at_use.model(generator(product.name, component.name, "test"))
     description = f"{model.distribution.capitalize()} from an accelerated test"
-    return Prior(model, "test", description, test.notices, test)
+    return PriorModel(model, "test", description, test.notices, test)
 
 
-def _scored(product: Product, scored: list[InputRow]) -> Prior:
+def _scored(product: Product, scored: list[InputRow]) -> PriorModel:
     failure_class = scored[0]["failure_class"]
     for row in scored:
         if row["failure_class"] != failure_class:
@@ -78,4 +78,4 @@ def _scored(product: Product, scored: list[InputRow]) -> Prior:
             raise refusal_at(row, "failure_class", cause)
     occurrence = [row["occurrence"] for row in scored]
     model = fmea_model(occurrence, failure_class, product.settings.fmea.occurrence)
-    return Prior(model, "fmea", f"Weibull from the FMEA, {failure_class}")
+    return PriorModel(model, "fmea", f"Weibull from the FMEA, {failure_class}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from warranty.evidence.priors import Prior
+from warranty.evidence.priors import PriorModel
 from warranty.notices import Notice
 from warranty.settings import Settings
 from warranty.study.product import Component, Product
@@ -14,7 +14,7 @@ _FITTING_KEYS_OF_TESTS = ("distribution", "shape")
 
 
 def unused_settings(
-    product: Product, component: Component, outside: list[Prior], serving: Prior | None
+    product: Product, component: Component, outside: list[PriorModel], serving: PriorModel | None
 ) -> Iterator[Notice]:
     own = component.settings
     is_tested = any(prior.basis == "test" for prior in outside)

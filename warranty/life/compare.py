@@ -41,6 +41,8 @@ def compare_groups(groups: Sequence[LifeTable]) -> list[RankTest]:
     share = at_risk / everyone[:, None]
     variance = failures * (everyone - failures) / np.maximum(everyone - 1, 1)
     tests = []
+    # The statistic is the weighted excess of failures in each group but the first, which the
+    # others determine, squared over its hypergeometric covariance.
     for name, weight in (("log-rank", np.ones(len(share))), ("gehan-wilcoxon", everyone)):
         excess = (weight @ (failed - failures[:, None] * share))[1:]
         weighted = share * (weight**2 * variance)[:, None]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from warranty.life.table import Floats
@@ -46,7 +47,7 @@ class Draws:
 
     def with_cautious(self, cautious: Floats) -> "Draws":
         """Return these draws with another cautious half, of `CAUTIOUS_DRAWS` rows."""
-        values = np.broadcast_to(self.values, (DRAWS, *self.values.shape[1:])).copy(order="F")
+        values = np.broadcast_to(self.values, (DRAWS, *self.values.shape[1:])).copy()
         values[_CAUTIOUS] = cautious
         return Draws(values)
 
@@ -105,6 +106,12 @@ def normal_draws(rng: np.random.Generator, dimensions: int) -> Floats:
     order is random, which makes the draws of different components independent.
     """
     return _even_normals()[rng.permutation(DRAWS), :dimensions]
+
+
+def drawn_by_weight(log_weights: Floats, uniforms: Floats) -> NDArray[np.intp]:
+    """Return the number of a candidate for each uniform draw, each as often as its weight says."""
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
+    return np.searchsorted(cumulative, cumulative[-1] * uniforms)
 
 
 def quantile_band(values: Floats, confidence: float) -> tuple[Floats, Floats]:

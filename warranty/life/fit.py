@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import gammaln, ndtri
 
 from warranty.life.draws import generator, normal_draws
-from warranty.life.likelihood import gamma_likelihood, objective_of, shape_and_scale
+from warranty.life.likelihood import shape_and_scale
+from warranty.life.maxima import SLOPE_BOUNDS, best_locations, gamma_maximum, maximum_of
 from warranty.life.model import Parametric
-from warranty.life.optimise import Maximum, maximise
+from warranty.life.optimise import Maximum
 from warranty.life.packed import PackedTables, in_packs
 from warranty.life.table import Floats, LifeTable
 
@@ -22,11 +22,6 @@ PARAMETERS = {
     "gamma": 2,
     "weibull3": 3,
 }
-# A maximum on one of these bounds is no maximum.
-SLOPE_BOUNDS = (1e-2, 1e4)
-_LOWER, _UPPER = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])
-# Where a location is first looked for, as shares of the youngest failure's age.
-_LOCATION_SHARES = np.array([0, 0.25, 0.5, 0.7, 0.85, 0.93, 0.97, 0.99, 0.997, 0.999])
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,8 +176,7 @@ def _fit_each(packed: PackedTables, distributions: Sequence[str]) -> dict[str, l
         if name == "weibull":
             best = weibull
         elif name == "gamma":
-            start = _gamma_start(packed, weibull.parameters)
-            best = maximise(objective_of(name, packed), start, _LOWER, _UPPER, 1e-7, 60)
+            best = gamma_maximum(packed, weibull.parameters)
         else:
             best = maximum_of(name, packed)
         found[name] = _fits_at(best, name, packed, is_slope_held=name == "exponential")
@@ -190,8 +184,8 @@ def _fit_each(packed: PackedTables, distributions: Sequence[str]) -> dict[str, l
 
 
 def _fits_with_location(packed: PackedTables, weibull_lines: Floats) -> list[Fit | None]:
-    locations = _best_location(packed, weibull_lines)
-    shifted = _shifted(packed, locations)
+    locations = best_locations(packed, weibull_lines)
+    shifted = packed.from_location(locations)
     fits = _fits_at(maximum_of("weibull3", shifted), "weibull3", shifted, is_slope_held=False)
     return [
         fit and replace(fit, location=float(location))
@@ -222,86 +216,3 @@ def _covariance(information: Floats, is_slope_held: bool) -> Floats | None:
     if not (on_level > 0 and determinant > 0):
         return None
     return np.array([[on_slope, -on_both], [-on_both, on_level]]) / determinant
-
-
-def maximum_of(
-    distribution: str, packed: PackedTables, slope: Floats | float | None = None
-) -> Maximum:
-    """Maximise any family's likelihood but the gamma's, holding the slope if one is given."""
-    slope = 1.0 if distribution == "exponential" else slope
-    start = np.ones((len(packed.ages), 2))
-    lower, upper = start * _LOWER, start * _UPPER
-    if slope is not None:
-        start[:, 1] = lower[:, 1] = upper[:, 1] = slope
-    elif distribution == "weibull":
-        start[:, 1] = _rough_shape(packed)
-    start[:, 0] = _rough_level(packed, start[:, 1:])
-    if distribution.endswith("normal"):
-        start[:, 0] = ndtri(np.minimum(-np.expm1(-np.exp(start[:, 0])), 0.9))
-    return maximise(objective_of(distribution, packed), start, lower, upper)
-
-
-def _rough_shape(packed: PackedTables) -> Floats:
-    """Return the shape from the area under the empirical hazard, `1 / (shape + 1)` of its box."""
-    at_risk = packed.at_risk()
-    rows = np.arange(len(at_risk))[:, None]
-    steps = packed.failed / np.maximum(at_risk[rows, packed.start], 1e-300)
-    mean = (steps * packed.midpoints()).sum(axis=1) / (packed.oldest * steps.sum(axis=1))
-    return np.clip(mean / (1.000001 - mean), 0.3, 5)
-
-
-def _rough_level(packed: PackedTables, slope: Floats) -> Floats:
-    """Return the log of failures over exposure: the best level, were every failure exact."""
-    curve = (packed.ages / packed.ages[:, -1:]) ** slope
-    exposure = (packed.survived * curve).sum(axis=1)
-    exposure += (packed.failed * packed.across_intervals(curve)).sum(axis=1) / 2
-    return np.log(packed.failed.sum(axis=1) / exposure)
-
-
-def _gamma_start(packed: PackedTables, tail: Floats) -> Floats:
-    """Start from the Weibull's early tail or from its moments, whichever is likelier."""
-    level, slope = tail.T
-    with np.errstate(all="ignore"):
-        log_mean = gammaln(1 + 1 / slope) - level / slope
-        shape = 1 / np.expm1(gammaln(1 + 2 / slope) - 2 * gammaln(1 + 1 / slope))
-        moments = np.column_stack([shape * (np.log(shape) - log_mean) - gammaln(shape + 1), shape])
-        by_tail = np.nan_to_num(gamma_likelihood(packed, tail), nan=-np.inf)
-        by_moments = np.nan_to_num(gamma_likelihood(packed, moments), nan=-np.inf)
-    return np.where((by_moments > by_tail)[:, None], moments, tail)
-
-
-def _shifted(packed: PackedTables, location: Floats) -> PackedTables:
-    return replace(packed, ages=np.maximum(packed.ages - location[:, None], 0))
-
-
-def _best_location(packed: PackedTables, weibull_lines: Floats) -> Floats:
-    """Return the location at the highest local maximum of its profile likelihood, or 0.
-
-    With a shape under 1 the likelihood rises without bound as the location nears the youngest
-    exact failure, so that end of the range never counts as a maximum.
-    """
-    tables = np.arange(len(packed.ages))
-    youngest = np.min(packed.end, axis=1, where=packed.failed > 0, initial=packed.ages.shape[1])
-    grid = packed.ages[tables, youngest][:, None] * _LOCATION_SHARES
-    location, lines = np.zeros(len(tables)), weibull_lines.copy()
-    for zoom in range(4):
-        repeated = tables.repeat(grid.shape[1])
-        objective = objective_of("weibull", _shifted(packed.take(repeated), grid.ravel()))
-        found = maximise(objective, lines[repeated], _LOWER, _UPPER, tolerance=1e-6)
-        profile = found.log_likelihood.reshape(grid.shape)
-        if zoom == 0:
-            still_rising = profile < np.roll(profile, -1, axis=1)
-            still_rising[:, -1] = True
-            profile[still_rising] = -np.inf
-        best, row = np.nan_to_num(profile, nan=-np.inf).argmax(axis=1), np.arange(len(tables))
-        location[tables], lines[tables] = (
-            grid[row, best],
-            found.parameters[row * grid.shape[1] + best],
-        )
-        left = grid[row, np.maximum(best - 1, 0)]
-        right = grid[row, np.minimum(best + 1, grid.shape[1] - 1)]
-        inside = location[tables] > 0
-        tables, grid = tables[inside], np.linspace(left, right, 7, axis=1)[inside]
-        if not len(tables):
-            break
-    return location

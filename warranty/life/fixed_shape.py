@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from warranty.life.distributions import cumulative_hazard, power_of_age
-from warranty.life.draws import DRAWS, Draws, generator, uniform_draws
+from warranty.life.draws import DRAWS, Draws, drawn_by_weight, generator, uniform_draws
 from warranty.life.fit import fit_known_shape
 from warranty.life.model import LifeModel, as_ages
 from warranty.life.regroup import coarsened, unrounded
@@ -51,7 +51,7 @@ class FixedShape(LifeModel):
         return self.failures * self._per_failure(ages)
 
     def hazard_draws(self, ages: Floats) -> Draws:
-        return Draws(np.outer(self._per_failure(ages), self.failure_draws).T)
+        return Draws(np.outer(self.failure_draws, self._per_failure(ages)))
 
     def band(self, ages: ArrayLike, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Return Garwood's exact bounds, which hold for no failures too."""
@@ -99,7 +99,12 @@ def fit_fixed_shape(table: LifeTable, shape: float, rng: np.random.Generator) ->
 def with_shape_in_doubt(
     model: LifeModel, table: LifeTable, shape: float, rng: np.random.Generator
 ) -> LifeModel:
-    """Return a fixed-shape model whose draws have the other shapes that its failures allow."""
+    """Return a fixed-shape model whose draws have the other shapes that its failures allow.
+
+    Each shape on a grid is weighed by its prior and its likelihood, with the scale integrated out:
+    the product of the failures' rises in `t ** shape`, over the exposure to the power of their
+    number. A drawn shape's level is then moved so that it expects as many failures as before.
+    """
     table = coarsened(unrounded(table)[0])
     failures, oldest = table.where(table.failed), table.oldest_age
     shapes = shape * np.exp(_LOG_SHAPE_ERROR * _SCORES)[:, None]
@@ -107,11 +112,10 @@ def with_shape_in_doubt(
     # An exact age is read as a narrow interval, whose width is the same for every shape.
     starts = np.minimum(failures.age_from, failures.age_to * (1 - 1e-6))
     rises = (failures.age_to / oldest) ** shapes - (starts / oldest) ** shapes
-    log_weights = np.log(rises + 1e-300) @ failures.count - table.failures * log_exposure
-    log_weights -= _SCORES**2 / 2
-    weights = np.cumsum(np.exp(log_weights - log_weights.max()))
-    drawn = np.searchsorted(weights, weights[-1] * uniform_draws(rng))
-    levels = log_exposure[len(_SCORES) // 2] - log_exposure[drawn]
+    log_likelihoods = np.log(rises + 1e-300) @ failures.count - table.failures * log_exposure
+    drawn = drawn_by_weight(log_likelihoods - _SCORES**2 / 2, uniform_draws(rng))
+    at_assumed_shape = log_exposure[len(_SCORES) // 2]
+    levels = at_assumed_shape - log_exposure[drawn]
     return ShapeInDoubt(model, oldest, np.column_stack([levels, shapes[drawn, 0] - shape]))
 
 

@@ -42,6 +42,8 @@ def _hazard_on_leaving(table: LifeTable, model: LifeModel) -> Floats:
     start = model.cumulative_hazard(table.age_from)
     rise = model.cumulative_hazard(np.where(table.failed, table.age_to, table.age_from)) - start
     rise = np.clip(rise, 1e-300, 500)
+    # On the scale of hazard a life is a unit exponential. This is its mean, given that it ends
+    # within the rise: half of a small one.
     return start + np.where(rise < 1e-5, rise / 2, 1 - rise / np.expm1(rise))
 
 
@@ -157,11 +159,8 @@ def _observed_and_expected(
 
 def _unexplained(expected: Floats, response: Floats) -> Floats:
     """Return the matrix that takes from Pearson residuals what other parameters could explain."""
-    left = np.eye(len(expected))
-    for column in response.T / np.sqrt(expected):
-        part = left @ (left @ column)  # Twice, as rounding leaves some of a near-parallel column.
-        left -= part[:, None] * (part / max(part @ part, 1e-300))
-    return left
+    explained, _ = np.linalg.qr(response / np.sqrt(expected)[:, None])
+    return np.eye(len(expected)) - explained @ explained.T
 
 
 def _class_starts(expected: Floats) -> list[int]:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
-from warranty.life.fit import SLOPE_BOUNDS, Fit, fit_all, maximum_of
+from warranty.life.fit import Fit, fit_all
+from warranty.life.maxima import SLOPE_BOUNDS, maximum_of
 from warranty.life.packed import PackedTables, in_packs
 from warranty.life.table import Floats, LifeTable
 

@@ -27,7 +27,7 @@ def b_life_band(
     ages = np.sort(np.concatenate([known[0] / _BEYOND, known, known[-1] * _BEYOND]))
     if is_straight(model) and model.parameter_draws is not None:
         # Each draw is a line, so its own B-lives are known.
-        shape, scale = model.parameter_draws.T[:, :, None]
+        shape, scale = model.parameter_draws[:, :1], model.parameter_draws[:, 1:]
         with np.errstate(over="ignore"):
             bounds = np.array(quantile_band(scale * np.exp(target / shape), confidence))
         bounds[(bounds < ages[0]) | (bounds > ages[-1])] = np.nan
@@ -39,22 +39,25 @@ def b_life_band(
 def _searched(
     model: LifeModel, ages: Floats, target: Floats, lives: Floats, confidence: float
 ) -> Floats:
-    papers = _band_on_paper(model, ages, confidence)
-    if (papers[0] == papers[1]).all():
+    """Return the ages at which each edge of the band reaches each target height on the paper."""
+    heights = _band_on_paper(model, ages, confidence)
+    if (heights[0] == heights[1]).all():
         return np.full((2, len(lives)), np.nan)
-    bounds = _crossings(ages, papers, target)
-    # A band may bend between the ages read, so read it again until each crossing is bracketed.
+    bounds = _crossings(ages, heights, target)
+    # A band may bend between the ages read. So read it again on both sides of each crossing, 2%
+    # nearer the B-life and 2% farther, until every crossing stays between its two readings.
     for _ in range(_MOST_READINGS):
         with np.errstate(all="ignore"):
-            near, far = lives * (bounds / lives) ** 0.98, lives * (bounds / lives) ** 1.02
-        more = np.append(near, far)
+            nearer, farther = lives * (bounds / lives) ** 0.98, lives * (bounds / lives) ** 1.02
+        more = np.append(nearer, farther)
         more = more[np.isfinite(more)]
         if not len(more):
             break
         ages, order = np.unique(np.append(ages, more), return_index=True)
-        papers = np.hstack([papers, _band_on_paper(model, more, confidence)])[:, order]
-        bounds = _crossings(ages, papers, target)
-        if not ((bounds - near) * (bounds - far) > 0).any():
+        heights = np.hstack([heights, _band_on_paper(model, more, confidence)])[:, order]
+        bounds = _crossings(ages, heights, target)
+        has_left = (bounds - nearer) * (bounds - farther) > 0
+        if not has_left.any():
             break
     return bounds
 
@@ -64,8 +67,8 @@ def _band_on_paper(model: LifeModel, ages: Floats, confidence: float) -> Floats:
     return np.log(-np.log(np.clip(model.band(ages, confidence), 1e-300, 1 - 1e-16)))
 
 
-def _crossings(ages: Floats, papers: Floats, target: Floats) -> Floats:
+def _crossings(ages: Floats, heights: Floats, target: Floats) -> Floats:
     # Far from the data a band may turn back. The truth only rises, so a tighter bound carries over.
-    rising = np.minimum.accumulate(papers[0, ::-1])[::-1], np.maximum.accumulate(papers[1])
+    rising = np.minimum.accumulate(heights[0, ::-1])[::-1], np.maximum.accumulate(heights[1])
     x = np.log(ages)
     return np.exp([np.interp(target, y, x, left=np.nan, right=np.nan) for y in rising])

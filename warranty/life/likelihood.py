@@ -10,13 +10,11 @@ import numpy as np
 from scipy.special import gammaln, log_ndtr
 
 from warranty.life.distributions import cumulative_hazard
-from warranty.life.optimise import Index, Objective, by_differences
-from warranty.life.packed import PackedTables, outer_products
+from warranty.life.optimise import Index, Objective, Score, by_differences
+from warranty.life.packed import PackedTables
 from warranty.life.table import Floats
 
 _SQRT_TWO_PI = np.sqrt(2 * np.pi)
-# Three second derivatives as a matrix: by level twice, by level and slope, and by slope twice.
-_AS_MATRIX = np.array([[0, 1], [1, 2]])
 
 
 def shape_and_scale(
@@ -38,16 +36,17 @@ def objective_of(distribution: str, packed: PackedTables) -> Objective:
     x = packed.ages / packed.ages[:, -1:] - 1 if distribution == "normal" else packed.log_ages()
     hazard_at = _normal_hazard if distribution in ("normal", "lognormal") else _weibull_hazard
 
-    def objective(line: Floats, tables: Index) -> tuple[Floats, Floats, Floats]:
-        own_x = x[tables]
+    def objective(line: Floats, tables: Index) -> Score:
+        own, own_x = packed.take(tables), x[tables]
         hazard, first, second = hazard_at(line[:, :1] + line[:, 1:] * own_x)
-        by_slope, by_both = first * own_x, second * own_x
-        curves = np.array([hazard, first, by_slope, second, by_both, by_both * own_x])
-        own = packed.take(tables)
-        curves *= own.ages > 0
-        value, response, rises, weights = own.score(curves)
-        information = outer_products(rises[:2], weights) - response[:, 2 + _AS_MATRIX]
-        return value, response[:, :2], information
+        # The derivatives of `H`: by level and by slope, then by level twice, both, and slope twice.
+        derivatives = np.array([first, first * own_x, second, second * own_x, second * own_x**2])
+        is_aged = own.ages > 0
+        score = own.score(hazard * is_aged, derivatives * is_aged)
+        # Newton's exact information also counts the likelihood's response to the last three.
+        from_bending = score.gradient[:, [[2, 3], [3, 4]]]
+        information = score.information[:, :2, :2] - from_bending
+        return Score(score.log_likelihood, score.gradient[:, :2], information)
 
     return objective
 

@@ -90,9 +90,8 @@ class Parametric(LifeModel):
     def hazard_draws(self, ages: Floats) -> Draws:
         if self.parameter_draws is None:
             return super().hazard_draws(ages)
-        shape, scale = self.parameter_draws.T
-        by_age = cumulative_hazard(self.distribution, ages[:, None], shape, scale, self.location)
-        return Draws(by_age.T)
+        shape, scale = self.parameter_draws[:, :1], self.parameter_draws[:, 1:]
+        return Draws(cumulative_hazard(self.distribution, ages, shape, scale, self.location))
 
     def exact_age_at(self, hazards: Floats) -> Floats | None:
         if not self.distribution.startswith("weibull"):

@@ -61,6 +61,7 @@ def survival_curve(table: LifeTable, confidence: float = 0.95) -> SurvivalCurve:
     ends = np.unique(table.age_to[failed])
     # Probability sits only on ends that directly follow some row's start.
     age = ends[np.diff(np.searchsorted(np.sort(start), ends), prepend=0) > 0]
+    # Each failure may lie at the ages from number `first` up to, but not at, number `after`.
     first = np.searchsorted(age, start[failed], side="right")
     after = np.searchsorted(age, table.age_to[failed], side="right")
     reached = np.searchsorted(age, table.age_from[~failed], side="right")
@@ -100,6 +101,7 @@ def _self_consistent(first: Index, after: Index, count: Floats, others: Floats) 
     size = len(others) + 1
     mass = np.full(size - 1, 1 / size)
     for _ in range(_MOST_ITERATIONS):
+        # Each interval gives each of its ages `count * mass / (its whole mass)` failures.
         mass_from = np.append(_from_the_end(mass), 0)
         weight = count / (mass_from[first] - mass_from[after])
         covering = np.cumsum(np.bincount(first, weight, size) - np.bincount(after, weight, size))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,11 +11,19 @@ from numpy.typing import ArrayLike, NDArray
 from warranty.life.table import Floats
 
 Index = NDArray[np.intp]
-# Given parameters (n, k) and the numbers of the n problems that they belong to, return the
-# log-likelihoods (n,), their gradients (n, k) and information matrices (n, k, k).
-Objective = Callable[[Floats, Index], tuple[Floats, Floats, Floats]]
-
 _LEAST_DAMPING, _DAMPING_AFTER_A_MISS = 1e-9, 1e-2
+
+
+class Score(NamedTuple):
+    """The log-likelihoods of `n` problems, and their derivatives by `k` parameters."""
+
+    log_likelihood: Floats  # (n,)
+    gradient: Floats  # (n, k)
+    information: Floats  # (n, k, k): minus the second derivatives.
+
+
+# Takes parameters (n, k), and the numbers of the n problems that they belong to.
+Objective = Callable[[Floats, Index], Score]
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,7 @@ def maximise(
         active = np.flatnonzero(_is_finite(value, information))
         for _ in range(iterations):
             here, slope, low, high = point[active], gradient[active], lower[active], upper[active]
+            # A parameter on a bound stays there, unless the likelihood rises away from it.
             is_free = ((here > low) | (slope > 0)) & ((here < high) | (slope < 0))
             step = _step(slope, information[active], is_free, damping[active])
             is_done = np.abs(np.vecdot(step, slope)) < tolerance
@@ -76,15 +86,17 @@ def _step(
 ) -> Floats:
     """Return the damped Newton step in the free parameters, and 0 in the others."""
     matrix = information * (is_free[:, :, None] & is_free[:, None, :])
-    diagonal = np.einsum("nii->ni", matrix)  # A view, which writes through.
-    diagonal += np.where(is_free, damping[:, None] * (np.abs(diagonal) + 1e-3), 1)
-    return np.linalg.solve(matrix, (slope * is_free)[:, :, None])[:, :, 0]
+    diagonal = np.diagonal(matrix, axis1=1, axis2=2)
+    # A held parameter gets the equation `1 * step = 0`.
+    added = np.where(is_free, damping[:, None] * (np.abs(diagonal) + 1e-3), 1)
+    damped = matrix + added[:, :, None] * np.eye(slope.shape[1])
+    return np.linalg.solve(damped, (slope * is_free)[:, :, None])[:, :, 0]
 
 
 def by_differences(value_at: Callable[[Floats, Index], Floats], step: float = 1e-4) -> Objective:
     """Make an objective of a log-likelihood that has no derivatives in closed form."""
 
-    def objective(point: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
+    def objective(point: Floats, problems: Index) -> Score:
         shifts = step * np.eye(point.shape[1])
         value = value_at(point, problems)
         above = np.column_stack([value_at(point + shift, problems) for shift in shifts])
@@ -95,6 +107,6 @@ def by_differences(value_at: Callable[[Floats, Index], Floats], step: float = 1e
             both = shifts[i] + shifts[j]
             along = value_at(point + both, problems) + value_at(point - both, problems) - 2 * value
             curvature[:, i, j] = curvature[:, j, i] = (along - bend[:, i] - bend[:, j]) / 2
-        return value, (above - below) / (2 * step), -curvature / step**2
+        return Score(value, (above - below) / (2 * step), -curvature / step**2)
 
     return objective

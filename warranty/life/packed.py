@@ -7,12 +7,12 @@ age `e` adds `H(e)` too: it is known to have worked until then.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
-from warranty.life.optimise import Index
+from warranty.life.optimise import Index, Score
 from warranty.life.table import Floats, LifeTable
 
 Result = TypeVar("Result")
@@ -60,6 +60,10 @@ class PackedTables:
             self.constant[tables],
         )
 
+    def from_location(self, locations: Floats) -> "PackedTables":
+        """Return the tables with each one's ages counted from its location."""
+        return replace(self, ages=np.maximum(self.ages - locations[:, None], 0))
+
     def at_risk(self) -> Floats:
         """Return the units under watch just after each age."""
         return self.survived[:, ::-1].cumsum(axis=1)[:, ::-1] + self.entered
@@ -79,40 +83,38 @@ class PackedTables:
 
     def across_intervals(self, values: Floats) -> Floats:
         """Return how much values of shape `(..., tables, ages)` rise over each interval."""
-        flat = values.reshape(*values.shape[:-2], -1)
-        first = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
-        return flat.take(self.end + first, axis=-1) - flat.take(self.start + first, axis=-1)
+        end_to_end = values.reshape(*values.shape[:-2], -1)  # One table's ages after another's.
+        table_starts = np.arange(0, self.ages.size, self.ages.shape[1])[:, None]
+        at_end = end_to_end.take(table_starts + self.end, axis=-1)
+        return at_end - end_to_end.take(table_starts + self.start, axis=-1)
 
     def log_likelihood(self, hazard: Floats) -> Floats:
         rise = self._safe_rise(self.across_intervals(hazard))
         failing = np.vecdot(self.failed, np.log(-np.expm1(-rise)))
         return failing - np.vecdot(self.survived, hazard) + self.constant
 
-    def score(self, curves: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """Differentiate the likelihood, given `H` and its derivatives as `(1 + k, tables, ages)`.
+    def score(self, hazard: Floats, derivatives: Floats) -> Score:
+        """Differentiate the likelihood, given `H` and its derivatives as `(k, tables, ages)`.
 
-        Returns:
-            The log-likelihood; its response `(tables, k)` to each of the `k` curves; their
-            rises `(k, tables, intervals)`; and the weights that make an information matrix
-            of the rises' outer products.
+        A failure's term is `ln(1 - exp(-rise))`. By the rise, its first derivative is the odds of
+        surviving the interval, `1 / (exp(rise) - 1)`, and its second is `-odds * (1 + odds)`.
+        The information leaves out the second derivatives of `H` itself, as Gauss-Newton does.
         """
-        rises = self.across_intervals(curves)
-        odds_of_surviving = 1 / np.expm1(self._safe_rise(rises[0]))
-        one_in = odds_of_surviving + 1  # The chance of failing in the interval is one in so many.
-        by_rise = self.failed * odds_of_surviving
-        endured = np.vecdot(curves, self.survived)
-        value = self.constant - np.vecdot(self.failed, np.log(one_in)) - endured[0]
-        response = np.vecdot(rises[1:], by_rise) - endured[1:]
-        return value, response.T, rises[1:], by_rise * one_in
+        odds = 1 / np.expm1(self._safe_rise(self.across_intervals(hazard)))
+        failing = -np.vecdot(self.failed, np.log1p(odds))
+        rises = self.across_intervals(derivatives)
+        gradient = np.vecdot(rises, self.failed * odds) - np.vecdot(derivatives, self.survived)
+        by_table = rises.transpose(1, 0, 2)
+        weights = self.failed * odds * (1 + odds)
+        return Score(
+            log_likelihood=failing - np.vecdot(hazard, self.survived) + self.constant,
+            gradient=gradient.T,
+            information=(by_table * weights[:, None, :]) @ by_table.transpose(0, 2, 1),
+        )
 
     def _safe_rise(self, rise: Floats) -> Floats:
         """An interval without failures adds nothing, but a rise of 0 would have no logarithm."""
         return np.where(self.failed == 0, 1, rise)
-
-
-def outer_products(rises: Floats, weights: Floats) -> Floats:
-    by_table = rises.transpose(1, 0, 2)
-    return (by_table * weights[:, None, :]) @ by_table.transpose(0, 2, 1)
 
 
 def in_packs(

@@ -46,7 +46,11 @@ def rank_regression(table: LifeTable, distribution: str = "weibull") -> Fit | No
 
 
 def _median_ranks(table: LifeTable) -> tuple[Floats, Floats, Floats]:
-    """Return each point's age, median rank and weight, by Johnson's adjusted order numbers."""
+    """Return each point's age, median rank and weight, by Johnson's adjusted order numbers.
+
+    Of the `units + 1` ranks, each failure takes the share `1 / (at_risk + 1)` of those still left.
+    A point that stands for several tied failures takes the order number of the middle one.
+    """
     order = np.lexsort((~table.failed, table.age))
     age, count, failed = table.age[order], table.count[order], table.failed[order]
     at_risk = (table.units - np.cumsum(count) + count)[failed]

@@ -23,17 +23,20 @@ def age_at_hazard(model: LifeModel, hazards: Floats, zooms: int = 3) -> Floats:
         return np.where(exact > _SEARCHED[-1], np.inf, np.where(exact > _SEARCHED[0], exact, 0))
     reached = model.cumulative_hazard(_SEARCHED)
     at_once, never = reached[0] >= hazards, reached[-1] < hazards
-    # Each bracket is a pair of ages, and the hazards at them. A zoom looks inside it.
-    pair = np.searchsorted(reached[1:-1], hazards)[:, None] + np.arange(2)
-    ages, reached = _SEARCHED[pair], reached[pair]
+    # For each hazard, find the two ages on either side of it. Each zoom then looks between them.
+    around = np.searchsorted(reached[1:-1], hazards)[:, None] + np.array([0, 1])
+    ages, reached = _SEARCHED[around], reached[around]
     for _ in range(zooms):
-        ages = ages[:, :1] + np.diff(ages) * _ZOOM
-        reached = model.cumulative_hazard(ages.ravel()).reshape(ages.shape)
-        pair = (reached[:, 1:-1] < hazards[:, None]).sum(axis=1, keepdims=True) + np.arange(2)
-        ages, reached = np.take_along_axis(ages, pair, 1), np.take_along_axis(reached, pair, 1)
-    (young, old), (low, high) = ages.T, reached.T
+        finer = ages[:, :1] + np.diff(ages) * _ZOOM
+        at_finer = model.cumulative_hazard(finer.ravel()).reshape(finer.shape)
+        below = (at_finer[:, 1:-1] < hazards[:, None]).sum(axis=1)
+        around = below[:, None] + np.array([0, 1])
+        ages = np.take_along_axis(finer, around, axis=1)
+        reached = np.take_along_axis(at_finer, around, axis=1)
+    (younger, older), (low, high) = ages.T, reached.T
     share = np.clip(hazards - low, 0, high - low) / np.maximum(high - low, 1e-300)
-    return np.where(at_once, 0, np.where(never, np.inf, young + share * (old - young)))
+    found = younger + share * (older - younger)
+    return np.where(at_once, 0, np.where(never, np.inf, found))
 
 
 def b_life(model: LifeModel, percent: ArrayLike) -> Floats:

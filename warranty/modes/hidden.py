@@ -11,10 +11,11 @@ from scipy.special import ndtr
 
 from warranty.life.distributions import power_of_age
 from warranty.life.draws import CAUTIOUS_DRAWS, DRAWS, Draws
-from warranty.life.fit import SLOPE_BOUNDS, Fit
+from warranty.life.fit import Fit
+from warranty.life.maxima import HIGHEST_LINE, LOWEST_LINE
 from warranty.life.model import LifeModel
-from warranty.life.optimise import Index, Maximum, maximise
-from warranty.life.packed import PackedTables, outer_products
+from warranty.life.optimise import Index, Maximum, Score, maximise
+from warranty.life.packed import PackedTables
 from warranty.life.regroup import coarsened, unrounded
 from warranty.life.table import Floats, LifeTable
 
@@ -84,11 +85,10 @@ def _refitted(packed: PackedTables, start: Floats, late: Floats) -> Maximum:
     x, is_aged = packed.log_ages()[0], packed.ages[0] > 0
     beside = np.exp(late[:, :1] + late[:, 1:] * x) * is_aged
 
-    def objective(lines: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
+    def objective(lines: Floats, problems: Index) -> Score:
         hazard = np.exp(lines[:, :1] + lines[:, 1:] * x) * is_aged
-        curves = np.array([hazard + beside[problems], hazard, hazard * x])
-        value, gradient, rises, weights = packed.take(np.zeros_like(problems)).score(curves)
-        return value, gradient, outer_products(rises, weights)
+        same_table = packed.take(np.zeros_like(problems))
+        return same_table.score(hazard + beside[problems], np.array([hazard, hazard * x]))
 
-    lower, upper = (-np.inf, SLOPE_BOUNDS[0]), (np.inf, SLOPE_BOUNDS[1])
-    return maximise(objective, np.tile(start, (len(late), 1)), lower, upper, 1e-3, 30)
+    starts = np.tile(start, (len(late), 1))
+    return maximise(objective, starts, LOWEST_LINE, HIGHEST_LINE, tolerance=1e-3, iterations=30)

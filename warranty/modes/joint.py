@@ -118,7 +118,11 @@ def mode_hazards(parameters: Floats, x: Floats) -> Floats:
 
 
 def hazard_and_derivatives(parameters: Floats, x: Floats) -> Floats:
-    """Return many fits' whole cumulative hazard at log ages `x`, then each derivative of it."""
+    """Return many fits' whole cumulative hazard at log ages `x`, then each derivative of it.
+
+    The early mode's part is `-ln(1 - p (1 - exp(-own * t ** shape)))`. It is differentiated by
+    `ln p` and by `ln own` first, and the chain rule then leads to the level and the saturation.
+    """
     hazard, own, p = _early_terms(parameters)
     own_by_age = own * np.exp(parameters[:, EARLY_SHAPE, None] * x)
     failed = np.minimum(-p * np.expm1(-own_by_age), _NEARLY_ALL)

@@ -71,8 +71,8 @@ class JointModel(LifeModel):
         hazard = self._curve(ages)
         # Each mode has two parameters, and the early one a third.
         kept = np.append(self.weights[0], self.weights.repeat(2))[:, None]
-        slopes = kept * self.fit.derivatives(ages) / np.maximum(hazard, 1e-300)
-        return (hazard[:, None] * np.exp(np.minimum(slopes.T @ self.deviations.T, 50))).T
+        of_log_hazard = kept * self.fit.derivatives(ages) / np.maximum(hazard, 1e-300)
+        return hazard * np.exp(np.minimum(self.deviations @ of_log_hazard, 50))
 
     def _added_past_oldest(
         self, ages: Floats, curve: Callable[[Floats], Floats], shape: Floats | float

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from warranty.life.draws import Draws, uniform_draws
+from warranty.life.draws import Draws, drawn_by_weight, uniform_draws
 from warranty.life.optimise import Index, Maximum
 from warranty.life.packed import PackedTables
 from warranty.life.table import Floats, LifeTable
@@ -48,11 +48,12 @@ class LateScenarios:
 
 def late_scenarios(table: LifeTable, best: JointFit, rng: np.random.Generator) -> LateScenarios:
     fits = _fits_by_late_shape(table, best)
-    weights = np.cumsum(np.exp(fits.log_likelihood - fits.log_likelihood.max()))
-    drawn = np.searchsorted(weights, weights[-1] * Draws(uniform_draws(rng)).cautious)
-    # The likelihood is near normal in the late hazard itself, which cannot be negative.
+    drawn = drawn_by_weight(fits.log_likelihood, Draws(uniform_draws(rng)).cautious)
+    # The likelihood is near normal in the late hazard itself, which cannot be negative. So its
+    # errors are normal ones, cut off where they would take away all of it.
     errors = _late_level_errors(fits)[drawn]
-    scores = -ndtri(ndtr(1 / errors) * Draws(uniform_draws(rng)).cautious)
+    share_possible = ndtr(1 / errors)
+    scores = -ndtri(share_possible * Draws(uniform_draws(rng)).cautious)
     return LateScenarios(fits.parameters, drawn, 1 + errors * scores)
 
 
@@ -61,6 +62,7 @@ def _fits_by_late_shape(table: LifeTable, best: JointFit) -> Maximum:
     shapes = np.tile(_SHAPES, 2)
     is_limited = np.arange(len(shapes)) >= len(_SHAPES)
     starts = np.tile(best.parameters, (len(shapes), 1))
+    # A late mode that starts from nothing has no slope to climb.
     starts[:, LATE_LEVEL] = np.maximum(starts[:, LATE_LEVEL], starts[:, EARLY_LEVEL] - 3)
     lower, upper = (np.tile(bound, (len(shapes), 1)) for bound in bounds(best.modes))
     # No mode that is open to all units may be steeper than the late one.
@@ -74,12 +76,14 @@ def _fits_by_late_shape(table: LifeTable, best: JointFit) -> Maximum:
 
 
 def _late_level_errors(fits: Maximum) -> Floats:
-    free = np.ones(fits.parameters.shape, dtype=bool)
-    free[:, LATE_SHAPE], free[:, SATURATION] = False, fits.parameters[:, SATURATION] > 0
-    matrices = np.nan_to_num(fits.information) * (free[:, :, None] & free[:, None, :])
+    """Return the standard error of each fit's late level, given its late shape."""
+    is_free = np.ones(fits.parameters.shape, dtype=bool)
+    is_free[:, LATE_SHAPE] = False
+    is_free[:, SATURATION] = fits.parameters[:, SATURATION] > 0
+    information = np.nan_to_num(fits.information) * (is_free[:, :, None] & is_free[:, None, :])
     # A mode that is all but absent has tiny entries, which unscaled would count as zero.
-    scales = np.sqrt(np.einsum("nii->ni", matrices)) + 1e-100
-    scaled = matrices / scales[:, :, None] / scales[:, None, :] + 1e-3 * np.eye(
-        fits.parameters.shape[1]
-    )
-    return np.sqrt(np.linalg.inv(scaled)[:, LATE_LEVEL, LATE_LEVEL]) / scales[:, LATE_LEVEL]
+    scales = np.sqrt(np.diagonal(information, axis1=1, axis2=2)) + 1e-100
+    scaled = information / scales[:, :, None] / scales[:, None, :]
+    ridge = 1e-3 * np.eye(fits.parameters.shape[1])  # Without it, a held parameter has no inverse.
+    variances = np.linalg.inv(scaled + ridge)[:, LATE_LEVEL, LATE_LEVEL]
+    return np.sqrt(variances) / scales[:, LATE_LEVEL]

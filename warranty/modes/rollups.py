@@ -20,7 +20,7 @@ _SUM_LIMIT_DAYS = 600 * 7  # Falcetta's 600 weeks.
 
 
 @dataclass(frozen=True)
-class Modes:
+class ModeModels:
     """A table's separation, with the life models that it gives."""
 
     separation: Separation
@@ -44,14 +44,14 @@ def roll_up(
     weibull: Fit,
     assumed_shape: float,
     rng: np.random.Generator,
-) -> Modes:
+) -> ModeModels:
     """Make each roll-up. A group that cannot be fitted takes the assumed shape."""
     joint = joint_model(separation.test, weibull, rng)
     curves: dict[str, LifeModel] = {"joint": joint}
     if joint.guard:
         curves[UNGUARDED] = joint.unguarded()
     if not separation.splits:
-        return Modes(separation, curves, "joint", joint.by_mode())
+        return ModeModels(separation, curves, "joint", joint.by_mode())
     groups = tuple(
         fit.model(rng) if fit else fit_fixed_shape(group, assumed_shape, rng) or AtOnce()
         for group, fit in zip(separation.groups, separation.group_fits, strict=True)
@@ -65,7 +65,7 @@ def roll_up(
         by_mode = joint.by_mode()
     elif rollup == "early-mode":
         by_mode = groups[0], AtOnce()
-    return Modes(separation, curves, rollup, by_mode)
+    return ModeModels(separation, curves, rollup, by_mode)
 
 
 def _sum_limit(product: Product, table: LifeTable) -> float:

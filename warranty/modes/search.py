@@ -10,8 +10,8 @@ from math import log, log1p
 import numpy as np
 
 from warranty.life.fit import Fit
-from warranty.life.optimise import Index, Maximum, maximise
-from warranty.life.packed import PackedTables, in_packs, outer_products
+from warranty.life.optimise import Index, Maximum, Score, maximise
+from warranty.life.packed import PackedTables, in_packs
 from warranty.life.table import Floats, LifeTable
 from warranty.modes.joint import (
     EARLY_LEVEL,
@@ -195,12 +195,11 @@ def climb(
     """Maximise from each start. A fit whose limited mode is not an early one gets no likelihood."""
     x = packed.log_ages()
 
-    def objective(parameters: Floats, problems: Index) -> tuple[Floats, Floats, Floats]:
+    def objective(parameters: Floats, problems: Index) -> Score:
         own = tables[problems]
         curves = hazard_and_derivatives(parameters, x[own])
         curves[:, :, 0] = 0  # At age 0.
-        value, gradient, rises, weights = packed.take(own).score(curves)
-        return value, gradient, outer_products(rises, weights)
+        return packed.take(own).score(hazard=curves[0], derivatives=curves[1:])
 
     best = maximise(objective, starts, lower, upper, effort.tolerance, effort.iterations)
     fit, order = np.arange(len(starts))[:, None], _order_by_shape(best.parameters)

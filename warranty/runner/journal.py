@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from warranty.warehouse.workspace import JOURNAL
 
-Outcome = Literal["running", "succeeded", "refused", "failed", "stopped"]
+RunOutcome = Literal["running", "succeeded", "refused", "failed", "stopped"]
 # The cause, for a run that the journal shows as running and no process is.
 KILLED = "It ended without a word: it was killed, or the machine went down."
 VERBS = {
@@ -22,7 +22,7 @@ VERBS = {
 
 class Attempt(BaseModel):
     started_at: datetime
-    outcome: Outcome
+    outcome: RunOutcome
     cause: str = ""
 
 

@@ -9,7 +9,7 @@ from warranty.study.study import ComponentModel
 from warranty.systems.blocks import read_diagram, unused_cells
 from warranty.systems.build import build_system
 from warranty.systems.diagram import Block, Leaf, Node, count_copies, leaves
-from warranty.systems.sampled import SAMPLES, Sampled
+from warranty.systems.sampled import SAMPLES, SampledSystem
 from warranty.systems.system import System
 from warranty.words import listing
 
@@ -46,7 +46,7 @@ def system_of(
     if not drawn and product.inputs["fmea"]:
         message = "There is no block diagram, so the FMEA's parts are all taken to be in series."
         notices.append(Notice("warning", "no_diagram", message))
-    if isinstance(system, Sampled):
+    if isinstance(system, SampledSystem):
         message = (
             f"The diagram has no exact evaluation, so {SAMPLES:,} systems were simulated. Shares"
             " under 0.1% are rough."

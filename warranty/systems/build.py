@@ -7,10 +7,10 @@ from itertools import compress
 from warranty.life.model import LifeModel, Scaled
 from warranty.systems.bdd import Bdd, TooLarge
 from warranty.systems.diagram import Block, Leaf, Node, are_in_standby, in_series, leaves
-from warranty.systems.exact import Exact, compile_diagram
-from warranty.systems.sampled import MAX_SAMPLED_PARTS, Sampled
+from warranty.systems.exact import ExactSystem, compile_diagram
+from warranty.systems.sampled import MAX_SAMPLED_PARTS, SampledSystem
 from warranty.systems.standby import standby
-from warranty.systems.system import Element, Series, System
+from warranty.systems.system import Element, SeriesSystem, System
 
 
 def build_system(models: Mapping[str, LifeModel], diagram: Node | None = None) -> System:
@@ -30,13 +30,13 @@ def build_system(models: Mapping[str, LifeModel], diagram: Node | None = None) -
     if all(isinstance(member, Leaf) for member in members):
         for member in members:
             elements.number_of(member)
-        return Series(diagram, tuple(elements.found))
+        return SeriesSystem(diagram, tuple(elements.found))
     bdd = Bdd()
     try:
         root = compile_diagram(diagram, bdd, elements.number_of)
     except TooLarge:
         return _sampled(models, diagram)
-    return Exact(diagram, tuple(elements.found), bdd, root)
+    return ExactSystem(diagram, tuple(elements.found), bdd, root)
 
 
 class _Elements:
@@ -70,11 +70,11 @@ def _shares_a_standby_part(diagram: Node) -> bool:
     return any(leaf.part and places[leaf.part] > 1 for leaf in in_standby)
 
 
-def _sampled(models: Mapping[str, LifeModel], diagram: Node) -> Sampled:
+def _sampled(models: Mapping[str, LifeModel], diagram: Node) -> SampledSystem:
     elements = _Elements(models)
     numbers = tuple(map(elements.number_of, leaves(diagram)))
     if len(elements.found) > MAX_SAMPLED_PARTS:
         raise ValueError(
             f"it has no exact evaluation, and more than {MAX_SAMPLED_PARTS} parts to simulate"
         )
-    return Sampled(diagram, tuple(elements.found), numbers)
+    return SampledSystem(diagram, tuple(elements.found), numbers)

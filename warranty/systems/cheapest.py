@@ -8,7 +8,7 @@ import numpy as np
 
 from warranty.life.model import AtOnce, LifeModel
 from warranty.systems.diagram import Leaf
-from warranty.systems.system import Element, Series, System
+from warranty.systems.system import Element, SeriesSystem, System
 
 MAX_HALVINGS, MAX_SPARES = 10, 4
 _MAX_PLANS = 20_000
@@ -79,7 +79,7 @@ def cheapest(
 
     if reliability({name: upgrades[-1] for name, upgrades in options.items()}) < target:
         return None
-    if isinstance(system, Series):
+    if isinstance(system, SeriesSystem):
         hazards_after = {name: np.zeros(len(upgrades)) for name, upgrades in options.items()}
         for element, leaf in upgradable.items():
             after = [reliability_of(element, upgrade) for upgrade in options[leaf.component]]

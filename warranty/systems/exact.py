@@ -20,7 +20,7 @@ _MOST_CUT_NODES = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Exact(System):
+class ExactSystem(System):
     bdd: Bdd
     root: int
 

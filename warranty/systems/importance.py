@@ -1,6 +1,6 @@
 """Which part matters most to a system, by five measures."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from warranty.life.model import AtOnce
 from warranty.life.summary import age_at_hazard
 from warranty.life.table import Floats
-from warranty.systems.system import SURELY_FAILED, Series, System
+from warranty.systems.system import SURELY_FAILED, SeriesSystem, System
 
 # Where first failures are summed, as shares of the age: dense near 0, where hazards may soar.
 _STEPS = np.linspace(0, 1, 301) ** 3
@@ -58,7 +58,7 @@ def _first_failures(system: System, edges: Floats) -> Floats:
 
 def component_ranks(system: System, ages: Floats) -> dict[str, Floats]:
     """Rank at each age: by hazard in a series, and by improvement potential otherwise."""
-    if isinstance(system, Series):
+    if isinstance(system, SeriesSystem):
         weights: dict[str, Floats] = defaultdict(lambda: np.zeros(len(ages)))
         for element, hazard in zip(system.elements, system.hazards(ages), strict=True):
             weights[str(element.component)] += hazard
@@ -71,17 +71,23 @@ def component_ranks(system: System, ages: Floats) -> dict[str, Floats]:
 
 def component_potentials(system: System, ages: Floats) -> dict[str, Floats]:
     """Return the reliability gained, by age, were every copy of a component perfect."""
-    potential = system.birnbaum(ages) * -np.expm1(-system.hazards(ages))
-    places = Counter(name for element in system.elements for name in element.components)
-    gains = {
-        name: potential[n] for n, each in enumerate(system.elements) for name in each.components
+    potentials = system.birnbaum(ages) * -np.expm1(-system.hazards(ages))
+    by_component = defaultdict(list)
+    for element, potential in zip(system.elements, potentials, strict=True):
+        for name in element.components:
+            by_component[name].append(potential)
+    # The potentials of several elements do not add up, so then the system is worked out afresh.
+    return {
+        name: own[0] if len(own) == 1 else _gain_if_perfect(system, name, ages)
+        for name, own in by_component.items()
     }
-    failing = -np.expm1(-system.cumulative_hazard(ages))
 
-    def gain(name: str) -> Floats:
-        perfect = system.with_models(
-            lambda each: AtOnce() if name in each.components else each.model
-        )
-        return failing + np.expm1(-perfect.cumulative_hazard(ages))
 
-    return gains | {name: gain(name) for name, count in places.items() if count > 1}
+def _gain_if_perfect(system: System, component: str, ages: Floats) -> Floats:
+    perfect = system.with_models(
+        lambda element: AtOnce() if component in element.components else element.model
+    )
+    failing, failing_if_perfect = (
+        -np.expm1(-each.cumulative_hazard(ages)) for each in (system, perfect)
+    )
+    return failing - failing_if_perfect

@@ -23,7 +23,7 @@ _LARGEST_EXPONENT = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Sampled(System):
+class SampledSystem(System):
     # The element of each leaf, in the diagram's order.
     numbers: tuple[int, ...]
 

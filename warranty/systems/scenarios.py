@@ -17,7 +17,7 @@ from warranty.words import listing
 
 
 @dataclass(frozen=True)
-class Outcome:
+class NewUnit:
     """A new unit by age. Claims and cost are those within warranty."""
 
     reliability: Floats
@@ -48,7 +48,7 @@ def scenarios_of(study: Study) -> tuple[dict[str, Scenario], list[Notice]]:
 
 def outcome_of(
     study: Study, diagram: Node, claim_models: list[ClaimModel], scenario: Scenario, ages: Floats
-) -> Outcome:
+) -> NewUnit:
     models = _changed_models(study, scenario)
     doubled = {each.name for name in scenario.duplicate if (each := study.named(name))}
     parts = {name: one_copy(study.models[name].component, model) for name, model in models.items()}
@@ -62,7 +62,7 @@ def outcome_of(
         claims += copies * expected.first_failures
         cost += copies * claim_model.cost(expected)
     reliability = build_system(parts, duplicated(diagram, doubled)).reliability(ages)
-    return Outcome(reliability, claims, cost)
+    return NewUnit(reliability, claims, cost)
 
 
 def _changed_models(study: Study, scenario: Scenario) -> dict[str, LifeModel]:

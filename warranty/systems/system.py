@@ -100,7 +100,7 @@ class System(LifeModel):
 
 
 @dataclass(frozen=True, eq=False)
-class Series(System):
+class SeriesSystem(System):
     """Every element must work, so hazards add."""
 
     def cumulative_hazard(self, ages: Floats) -> Floats:

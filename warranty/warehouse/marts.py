@@ -30,7 +30,7 @@ COMMON_COLUMNS = {
 
 
 @dataclass(frozen=True)
-class Column:
+class MartColumn:
     name: str
     type: str
     comment: str
@@ -40,7 +40,7 @@ class Column:
 class Mart:
     name: str
     comment: str  # Ends with its grain.
-    columns: tuple[Column, ...]
+    columns: tuple[MartColumn, ...]
     # The longest marts are views, as their tables in `meta` are narrower and quicker to store.
     kind: Literal["table", "view"]
     create: str
@@ -68,9 +68,9 @@ def _parse(name: str) -> Mart:
     return Mart(name, comment, columns, "table", body + closing, insert.strip())
 
 
-def _columns(statement: str, pattern: re.Pattern[str]) -> tuple[Column, ...]:
+def _columns(statement: str, pattern: re.Pattern[str]) -> tuple[MartColumn, ...]:
     return tuple(
-        Column(found["name"], found["type"], found["comment"] or COMMON_COLUMNS[found["name"]])
+        MartColumn(found["name"], found["type"], found["comment"] or COMMON_COLUMNS[found["name"]])
         for line in statement.splitlines()
         if (found := pattern.match(line))
     )

@@ -24,7 +24,7 @@ _AT_ORIGIN, _AT_DESIGN_POINT, _AT_FAILURES = 4, 12, 24
 
 
 @dataclass(frozen=True)
-class Simulation:
+class SimulatedChance:
     probability: float
     standard_error: float
     draws: int
@@ -34,7 +34,7 @@ class Simulation:
 
 def simulate(
     state: LimitState, design_point: Floats | None, rng: np.random.Generator
-) -> Simulation:
+) -> SimulatedChance:
     # Weighing suits a rare outcome, so where most parts fail it is the survivors that are counted.
     counts_survivors = _fails(state.margin_at(_plain_draws(state, rng))).mean() > 0.5
 
@@ -57,7 +57,9 @@ def simulate(
         error = np.sqrt(max(squares / draws - chance**2, 0) / draws)
         if error <= _PRECISE_ENOUGH * chance:
             break
-    return Simulation(1 - chance if counts_survivors else chance, error, draws, undefined / draws)
+    return SimulatedChance(
+        1 - chance if counts_survivors else chance, error, draws, undefined / draws
+    )
 
 
 def undefined_share(state: LimitState, rng: np.random.Generator) -> float:

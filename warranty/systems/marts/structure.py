@@ -11,7 +11,7 @@ from warranty.systems.bounds import bounded_in_service
 from warranty.systems.diagram import Leaf, Node
 from warranty.systems.importance import importance
 from warranty.systems.service import repairable_components, replaced_components, system_availability
-from warranty.systems.system import Series, System
+from warranty.systems.system import SeriesSystem, System
 
 
 def add_structure(study: Study) -> None:
@@ -19,7 +19,7 @@ def add_structure(study: Study) -> None:
         return
     if any(diagram_rows(study.product)):
         _add_node(system.diagram, None, count(1), study.rows)
-    if not isinstance(system, Series):
+    if not isinstance(system, SeriesSystem):
         _add_minimal_sets(system, study.rows)
     _add_importance(study, system)
     if state := study.product.settings.in_service:

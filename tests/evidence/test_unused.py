@@ -100,7 +100,7 @@ def test_a_stress_may_be_shifted(results):
         ("gamma", 'distribution = "gamma" does not apply to tests'),
         ("freezing", "read as kelvin, which puts a test at -23 °C. To settle it, set temperature"),
         ("outranked", "Its supplied model serves, so the curve of its test is only for comparison"),
-        ("untested", "acceleration and use_stress has no effect: it has no rows in tests"),
+        ("untested", "acceleration and use_stress have no effect: it has no rows in tests"),
         ("untested", "limit_state has no effect"),
         ("untested", "split_at has no effect"),
         ("untested", "The shape of 2 in models.csv, row 2, is not used"),
@@ -112,9 +112,13 @@ def test_what_has_no_effect_is_named(results, component, message):
 
 
 def test_a_table_of_settings_without_its_input_is_named(results):
-    assert "[fmea] has no effect: the project has no fmea input." in results.notices(
+    assert "The setting [fmea] has no effect: the project has no fmea input." in results.notices(
         "unused_setting"
     )
+
+
+def test_each_is_named_once(results):
+    assert said(results, "untested").count("split_at") == 1
 
 
 def test_a_header_in_celsius_is_believed_and_an_unmapped_location_is_asked_about(tmp_path):
@@ -161,7 +165,7 @@ def test_design_settings_and_cells_without_effect_are_named(tmp_path):
     results = analyse(write_project(tmp_path, settings, **files))
     assert "leaves standby blocks alone" in said(results, "main")
     assert "renewed only if all its components are replaced" in said(results, "main")
-    for message in ("repair_time has no effect", "modules has no effect", "names it as replaced"):
+    for message in ("repair_time has no effect", "modules has no effect", "replaced has no effect"):
         assert message in said(results, "outside")
     assert "the diagram holds it" in said(results, "drawn")
     assert "changes nothing" in results.notices("what_if")[0]

@@ -74,10 +74,10 @@ def test_the_fit_shows_the_known_shape_and_the_free_one_beside_it(results):
 def test_a_contradicted_shape_and_an_unused_fixed_shape_are_warned_of(results):
     warned = results.tuples(
         "select topic, component from marts.notices"
-        " where topic in ('shape_contradicted', 'setting_not_used') order by all"
+        " where topic in ('shape_contradicted', 'unused_setting') order by all"
     )
-    assert warned == [("setting_not_used", "assumed"), ("shape_contradicted", "wrong")]
-    assert "set shape instead" in results.notices("setting_not_used")[0]
+    assert warned == [("unused_setting", "assumed"), ("shape_contradicted", "wrong")]
+    assert "set shape instead" in results.notices("unused_setting")[0]
     assert results.value(
         "select shape from marts.component_fits where component = 'assumed'"
     ) == approx(1.228, abs=1e-3)
@@ -99,23 +99,25 @@ FITTED, FEW = lives(FAILED, RUNNING), lives(FAILED[:3], RUNNING)
 @pytest.mark.parametrize(
     ("table", "settings", "words"),
     [
-        (FEW, {"distribution": "gamma", "split_at": 6}, "distribution and split_at were not used"),
-        (FITTED, {"class_width": 2}, "class_width was not used"),
-        (FITTED, {"distribution": "gamma", "split_at": 12}, "distribution was not used"),
+        (FEW, {"distribution": "gamma", "split_at": 6}, "distribution and split_at have no effect"),
+        (FITTED, {"changes": [3]}, "changes has no effect"),
+        (FITTED, {"class_width": 2}, "class_width has no effect"),
+        (FITTED, {"distribution": "gamma", "split_at": 12}, "distribution has no effect"),
         (FITTED, {"split_at": 12, "class_width": 1e-4}, "they are 0.012 wide"),
         (FITTED, {"split_at": [12, 80]}, "split_at = 12 and 80 leaves too few failures"),
     ],
 )
 def test_a_components_setting_that_did_nothing_says_so(table, settings, words):
-    messages = analysed([table], 100, [], components={"0000": settings})["notices"]["message"]
+    marts = analysed([table], 100, [], components={"0000": settings}, forecast={"model": "pooled"})
+    messages = marts["notices"]["message"]
     assert any(words in message for message in messages)
 
 
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"modes": {"max": 3, "alpha": 0}}, "[modes] max was not used"),
-        ({"analysis": {"fixed_shape": 2}}, "[analysis] fixed_shape was not used"),
+        ({"modes": {"max": 3, "alpha": 0}}, "[modes] max has no effect"),
+        ({"analysis": {"fixed_shape": 2}}, "[analysis] fixed_shape has no effect"),
     ],
 )
 def test_a_projects_setting_that_did_nothing_says_so(settings, words):

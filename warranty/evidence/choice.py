@@ -177,7 +177,8 @@ def _notices(product: Product, choice: Choice) -> Iterator[Notice]:
         yield Notice("warning", "no_evidence", message, component=component.name)
     elif not choice.is_supplied and choice.estimate.status != "fitted" and component.table:
         yield _shape_notice(product, component, choice.estimate.status, component.table.failures)
-    yield from unused_settings(product, component, choice.priors, choice.serving)
+    is_from_field = choice.modelled is not None and not choice.is_supplied
+    yield from unused_settings(product, component, choice.priors, choice.serving, is_from_field)
 
 
 def _contradiction(check: ModelCheck, serving: PriorModel | None) -> str:

@@ -7,10 +7,9 @@ from scipy.special import chdtrc
 from warranty.evidence.estimates import Estimate, wanted_distribution
 from warranty.evidence.table_fits import MIN_FAILURES
 from warranty.life.fit import Fit
-from warranty.notices import Level, Notice
+from warranty.notices import Notice, unused_setting
 from warranty.study.product import Component, Product
 from warranty.study.study import ComponentModel
-from warranty.words import listing
 
 # Another distribution is clearly better when its AIC is lower by more than this.
 CLEARLY_BETTER = 4
@@ -24,7 +23,9 @@ def estimate_notices(
     """Yield a component's notices, given the model that was chosen from all its evidence."""
     fit = estimate.modelled.fit if estimate.modelled else None
     if fit is None:
-        yield from _unused_without_a_fit(component, chosen)
+        # `unused.py` speaks for a model that comes from elsewhere.
+        if chosen and chosen.basis.startswith("claims"):
+            yield from _unused_without_a_fit(component)
         return
     yield from _of_modes(product, component, estimate)
     yield from _unused_beside_a_fit(component, estimate)
@@ -38,37 +39,25 @@ def product_notices(product: Product, estimates: dict[str, Estimate]) -> Iterato
     """Yield a notice for each of the project's settings that no component had a use for."""
     analysis, modes = product.settings.analysis, product.settings.modes
     if modes.max == 3 and not modes.alpha:
-        yield _unused("warning", ["[modes] max"], "alpha = 0 turns off the tests for modes")
+        yield unused_setting(["[modes] max"], "alpha = 0 turns off the tests for modes")
     are_fitted = [
         estimates[each.name].status == "fitted" for each in product.components if each.table
     ]
     if analysis.fixed_shape != 1 and are_fitted and all(are_fitted):
         why = f"it serves only under {MIN_FAILURES} failures, and every component has a fit"
-        yield _unused("note", ["[analysis] fixed_shape"], why)
-
-
-def _unused(level: Level, keys: list[str], why: str) -> Notice:
-    subject = (
-        f"The setting {keys[0]} was" if len(keys) == 1 else f"The settings {listing(keys)} were"
-    )
-    return Notice(level, "setting_not_used", f"{subject} not used: {why}.")
+        yield unused_setting(["[analysis] fixed_shape"], why, level="note")
 
 
 def _given(component: Component, *keys: str) -> list[str]:
     return [key for key in keys if getattr(component.settings, key) is not None]
 
 
-def _unused_without_a_fit(component: Component, chosen: ComponentModel | None) -> Iterator[Notice]:
+def _unused_without_a_fit(component: Component) -> Iterator[Notice]:
     keys = _given(component, "distribution", "split_at", "class_width", "early_mode")
-    if chosen and chosen.basis.startswith("claims"):
-        why = f"a fit needs {MIN_FAILURES} failures at different ages"
-        if component.settings.shape and component.settings.distribution:
-            keys.remove("distribution")  # It can only be the Weibull that serves.
-    else:
-        keys += _given(component, "shape", "fixed_shape")
-        why = "its model is not fitted to failures in the field"
+    if component.settings.shape and component.settings.distribution:
+        keys.remove("distribution")  # It can only be the Weibull that serves.
     if keys:
-        yield _unused("warning", keys, why)
+        yield unused_setting(keys, f"a fit needs {MIN_FAILURES} failures at different ages")
 
 
 def _unused_beside_a_fit(component: Component, estimate: Estimate) -> Iterator[Notice]:
@@ -79,16 +68,16 @@ def _unused_beside_a_fit(component: Component, estimate: Estimate) -> Iterator[N
             f"it serves only under {MIN_FAILURES} failures. To hold a known shape whatever the"
             " failures, set shape instead"
         )
-        yield _unused("warning", ["fixed_shape"], why)
+        yield unused_setting(["fixed_shape"], why)
     if not splits and (keys := _given(component, "class_width", "early_mode")):
-        yield _unused("note", keys, "its failures were not split into modes")
+        yield unused_setting(keys, "its failures were not split into modes", level="note")
     used_width = max((split.classes.width for split in splits), default=0)
     if component.settings.class_width and used_width > component.settings.class_width:
         why = f"it would make too many classes, so they are {used_width:g} wide"
-        yield _unused("note", ["class_width"], why)
+        yield unused_setting(["class_width"], why, level="note")
     is_other = component.settings.distribution not in (None, "weibull", "auto")
     if is_other and estimate.uses_modes:
-        yield _unused("warning", ["distribution"], "with split_at, each mode is a Weibull")
+        yield unused_setting(["distribution"], "with split_at, each mode is a Weibull")
 
 
 def _of_modes(product: Product, component: Component, estimate: Estimate) -> Iterator[Notice]:
@@ -107,7 +96,7 @@ def _of_modes(product: Product, component: Component, estimate: Estimate) -> Ite
             yield Notice("note", "weak_subpopulation", message)
     if modes and estimate.uses_modes and modes.rollup != product.settings.analysis.rollup:
         why = "its failures cannot be split into groups, so the joint fit serves"
-        yield _unused("warning", ["[analysis] rollup"], why)
+        yield unused_setting(["[analysis] rollup"], why)
 
 
 def _of_known_shape(estimate: Estimate, held: Fit) -> Iterator[Notice]:
@@ -125,7 +114,7 @@ def _of_distribution(
 ) -> Iterator[Notice]:
     wanted = wanted_distribution(product, component)
     if component.settings.shape:
-        yield _unused("warning", ["shape"], "no scale fits the failures at that shape")
+        yield unused_setting(["shape"], "no scale fits the failures at that shape")
     if wanted not in ("auto", fit.distribution):
         message = f"A {wanted} cannot be fitted, so a Weibull is used."
         yield Notice("warning", "distribution", message)

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from warranty.evidence.priors import PriorModel
-from warranty.notices import Notice
-from warranty.settings import Settings
+from warranty.notices import Notice, unused_setting
 from warranty.study.product import Component, Product
 from warranty.words import listing
 
@@ -14,8 +13,13 @@ _FITTING_KEYS_OF_TESTS = ("distribution", "shape")
 
 
 def unused_settings(
-    product: Product, component: Component, outside: list[PriorModel], serving: PriorModel | None
+    product: Product,
+    component: Component,
+    outside: list[PriorModel],
+    serving: PriorModel | None,
+    is_from_field: bool,
 ) -> Iterator[Notice]:
+    """`is_from_field` says whether the component's own failures give its model."""
     own = component.settings
     is_tested = any(prior.basis == "test" for prior in outside)
     unused: dict[str, list[str]] = {}  # Keys, by the reason.
@@ -29,26 +33,21 @@ def unused_settings(
     if not outside and own.duty != 1 and product.settings.allocation is None:
         reason = "only supplied, test and FMEA models run on a part's own clock, and it has none"
         unused[reason] = ["duty"]
-    if serving or component.table is None:
+    if not is_from_field:
         obeyed = _FITTING_KEYS_OF_TESTS if is_tested else ()
         reason = "its model is not fitted to claims or a life table"
         unused[reason] = [key for key in _FITTING_KEYS if key not in obeyed]
+    if not component.from_claims:
+        unused["it has no claims to tell one build period from another"] = ["changes"]
+    elif product.settings.forecast.is_pooled:
+        unused['model = "pooled" takes all build periods to be alike'] = ["changes"]
 
     for reason, keys in unused.items():
         if given := [key for key in keys if key in own.model_fields_set]:
-            message = f"Setting {listing(given)} has no effect: {reason}."
-            yield Notice("warning", "unused_setting", message, component=component.name)
+            yield unused_setting(given, reason, component.name)
     if serving and (spare := outside[outside.index(serving) + 1 :]):
         sources = listing([prior.source for prior in spare])
         message = (
             f"Its {serving.source} serves, so the curve of its {sources} is only for comparison."
         )
         yield Notice("note", "evidence_unused", message, component=component.name)
-
-
-def unused_tables(settings: Settings) -> Iterator[Notice]:
-    """Name the tables of settings whose input the project lacks."""
-    for name in ("experts", "fmea"):
-        if getattr(settings, name).model_fields_set and not getattr(settings.inputs, name):
-            message = f"[{name}] has no effect: the project has no {name} input."
-            yield Notice("warning", "unused_setting", message)

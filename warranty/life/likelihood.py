@@ -39,8 +39,9 @@ def objective_of(distribution: str, packed: PackedTables) -> Objective:
     def objective(line: Floats, tables: Index) -> Score:
         own, own_x = packed.take(tables), x[tables]
         hazard, first, second = hazard_at(line[:, :1] + line[:, 1:] * own_x)
+        by_both = second * own_x
         # The derivatives of `H`: by level and by slope, then by level twice, both, and slope twice.
-        derivatives = np.array([first, first * own_x, second, second * own_x, second * own_x**2])
+        derivatives = np.array([first, first * own_x, second, by_both, by_both * own_x])
         is_aged = own.ages > 0
         score = own.score(hazard * is_aged, derivatives * is_aged)
         # Newton's exact information also counts the likelihood's response to the last three.

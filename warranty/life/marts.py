@@ -153,7 +153,7 @@ def _add_comparisons(study: Study, components: list[Component], column: str) -> 
             _add_groups(study, component, column, groups)
     if components and most_groups < 2:
         message = f'"{column}" has fewer than two values, so it is not compared.'
-        study.rows.notice("note", "setting_not_used", message)
+        study.rows.notice("note", "unused_setting", message)
 
 
 def _add_groups(

@@ -101,13 +101,13 @@ class PackedTables:
         The information leaves out the second derivatives of `H` itself, as Gauss-Newton does.
         """
         odds = 1 / np.expm1(self._safe_rise(self.across_intervals(hazard)))
-        failing = -np.vecdot(self.failed, np.log1p(odds))
+        failing = -np.vecdot(self.failed, np.log(1 + odds))
         rises = self.across_intervals(derivatives)
         gradient = np.vecdot(rises, self.failed * odds) - np.vecdot(derivatives, self.survived)
         by_table = rises.transpose(1, 0, 2)
         weights = self.failed * odds * (1 + odds)
         return Score(
-            log_likelihood=failing - np.vecdot(hazard, self.survived) + self.constant,
+            log_likelihood=self.constant + failing - np.vecdot(hazard, self.survived),
             gradient=gradient.T,
             information=(by_table * weights[:, None, :]) @ by_table.transpose(0, 2, 1),
         )

@@ -68,7 +68,7 @@ def study_of(product: Product) -> Study:
     rows = Rows(product.name)
     product, exposure = with_life_tables(product)
     choices, effects = _choices_and_effects(product, exposure)
-    add_choices(product, choices, rows)
+    add_choices(choices, rows)
     models = {each.component.name: each.modelled for each in choices if each.modelled}
     add_estimates(product, {each.component.name: each.estimate for each in choices}, models, rows)
     rows.add_notices(effects.notices)

@@ -16,6 +16,7 @@ from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
 from warranty.runner.analyse import Result
 from warranty.runner.batches import analyse_here
+from warranty.runner.unused import unused_in_project
 from warranty.settings import Project, Settings
 from warranty.study.product import Product, own_rows
 from warranty.study.rows import joined
@@ -84,11 +85,9 @@ def check(project: Project) -> CheckResult:
             from staging.claims where problem is not null order by all limit 20"""
         try:
             if not bad_files:
-                refusals += [
-                    cause
-                    for product in derived(connection, project.settings)
-                    for cause in _faults(product)
-                ]
+                products = derived(connection, project.settings)
+                record(connection, unused_in_project(connection, project.settings, products))
+                refusals += [cause for product in products for cause in _faults(product)]
         except RefusedInput as error:
             refusals += str(error).splitlines()
         if connection.execute("from duckdb_tables() where table_name = 'statuses'").fetchall():

@@ -21,6 +21,7 @@ from warranty.runner import feed
 from warranty.runner.batches import analyse_here
 from warranty.runner.faults import DAMAGED_WAREHOUSE, is_damage, is_disk_full
 from warranty.runner.news import News, gather_news, publishing_news
+from warranty.runner.unused import unused_in_project
 from warranty.settings import Project, load_project
 from warranty.settings.load import project_folder
 from warranty.settings.project import out_folder
@@ -190,6 +191,7 @@ def derive(run: Run, notices: list[Notice]) -> list[Product]:
         products = load_products(connection, settings, clock)
         # Only now, as a row that cannot be read has vanished too, and has a better message.
         feed.refuse_shrinkage(run.feed, settings.quality.max_shrink)
+        record(connection, unused_in_project(connection, settings, products))
         fill_marts(connection)
         run_sql(connection, "history/score_forecasts")
     return products

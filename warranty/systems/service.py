@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from warranty.life.summary import mean_life
-from warranty.notices import Notice
+from warranty.notices import Notice, unused_setting
 from warranty.settings.design import InService
 from warranty.study.study import ComponentModel, Study
 from warranty.systems.system import System
@@ -34,8 +34,7 @@ def replaced_components(
             why = "a standby block is renewed only if all its components are replaced"
         else:
             continue
-        message = f"[in_service] names it as replaced, to no effect: {why}."
-        notices.append(Notice("warning", "unused_setting", message, component=name))
+        notices.append(unused_setting(["[in_service] replaced"], why, name))
     return replaced, notices
 
 
@@ -49,8 +48,7 @@ def repairable_components(study: Study) -> tuple[list[Repairable], list[Notice]]
         if name in in_system:
             repairable.append(Repairable(each, mean_life(each.part), repair_time))
         else:
-            message = "Setting repair_time has no effect: it is not in the system."
-            notices.append(Notice("warning", "unused_setting", message, component=name))
+            notices.append(unused_setting(["repair_time"], "it is not in the system", name))
     if 0 < len(repairable) < len(in_system):
         message = (
             f"{len(in_system) - len(repairable)} components have no repair_time; availability"

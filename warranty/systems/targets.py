@@ -1,11 +1,11 @@
 """Allocate a product's reliability target, by each method that applies to its system."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from warranty.life.table import Floats
-from warranty.notices import Notice
+from warranty.notices import Notice, unused_setting
 from warranty.settings.design import Allocation
 from warranty.study.study import ComponentModel, Study
 from warranty.systems.allocation import METHODS, allocate, classical
@@ -13,7 +13,6 @@ from warranty.systems.build import build_system
 from warranty.systems.cheapest import Plan, cheapest, upgradable_leaves
 from warranty.systems.diagram import Block, Node, in_series, leaves
 from warranty.systems.system import System
-from warranty.words import listing
 
 
 @dataclass(frozen=True)
@@ -140,6 +139,6 @@ def _unused(components: list[ComponentModel], keys: tuple[str, ...], why: str) -
     notices = []
     for each in components:
         if given := [key for key in keys if key in each.component.settings.model_fields_set]:
-            message = f"Setting {listing(given)} has no effect: {why}."
-            notices.append(Notice("warning", "allocation", message, component=each.name))
+            # Under this topic, `warranty allocate` prints it too.
+            notices.append(replace(unused_setting(given, why, each.name), topic="allocation"))
     return notices

@@ -7,13 +7,11 @@ import numpy as np
 from warranty.evidence.choice import Choice
 from warranty.evidence.marts.laboratory import add_first_use, add_test
 from warranty.evidence.marts.opinion import add_opinion
-from warranty.evidence.unused import unused_tables
 from warranty.life.intervals import PROFILE_BELOW
-from warranty.study.product import Product
 from warranty.study.rows import Rows
 
 
-def add_choices(product: Product, choices: list[Choice], rows: Rows) -> None:
+def add_choices(choices: list[Choice], rows: Rows) -> None:
     for choice in choices:
         name = choice.component.name
         _add_fit(choice, rows)
@@ -26,7 +24,6 @@ def add_choices(product: Product, choices: list[Choice], rows: Rows) -> None:
         if choice.opinion:
             add_opinion(name, choice.opinion, rows)
         rows.add_notices(choice.notices)
-    rows.add_notices(unused_tables(product.settings))
 
 
 def _add_fit(choice: Choice, rows: Rows) -> None:

@@ -8,7 +8,7 @@ create or replace temp macro number_of(day) as case when getvariable('is_numbere
 create or replace temp macro period_text(day) as coalesce(date_of(day)::varchar, 'period ' || day);
 
 create or replace temp macro month_of(day) as
-    (year(date_of(day)) * 12 + month(date_of(day)) - 1)::integer;
+    (year(date '1970-01-01' + day::integer) * 12 + month(date '1970-01-01' + day::integer) - 1)::integer;
 
 -- Ages count in ticks: calendar months if dates are months or coarser, else days. A stray finer
 -- date then stands for its month.
@@ -30,14 +30,15 @@ create or replace temp macro age_reached(start_tick, end_tick, clock) as
 
 create temp type if not exists period_kind as enum ('day', 'week', 'month', 'quarter', 'year');
 
+create or replace temp macro months_in(kind) as
+    case kind when 'month'::period_kind then 1 when 'quarter'::period_kind then 3 else 12 end;
+
 -- The number of the day, week, month, quarter or year that holds a date's middle.
 create or replace temp macro numbered(first_day, end_day, kind) as
     case kind
-        when 'month'::period_kind then month_of((first_day + end_day) // 2)
         when 'day'::period_kind then first_day
         when 'week'::period_kind then floor(((first_day + end_day) // 2 + 3) / 7)::integer
-        when 'quarter'::period_kind then month_of((first_day + end_day) // 2) // 3
-        when 'year'::period_kind then month_of((first_day + end_day) // 2) // 12
+        else month_of((first_day + end_day) // 2) // months_in(kind)
     end;
 
 -- Lags and delays are counted in steps, the coarsest resolution among a product's dates.

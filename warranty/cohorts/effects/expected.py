@@ -41,7 +41,6 @@ class Change:
 
     first: int  # The build period.
     ratios: Floats  # Draws of their claims, over those that they would make without it.
-    claims_without: float
     added_to_come: float  # To the claims still to come; negative if it avoids them.
 
 
@@ -93,9 +92,9 @@ class Effects:
         expected, age_class = self.expected()[since], grid.age_class[since]
         added = expected * -np.expm1(-by_age.mean[age_class])
         without = np.bincount(age_class.ravel(), expected.ravel(), len(by_age.mean))
-        without /= np.exp(by_age.mean)
+        without = without / np.exp(by_age.mean)
         ratios = without @ np.exp(by_age.draws.astype(float)) / max(without.sum(), 1e-300)
-        return Change(first, ratios, float(without.sum()), float(added.sum(0) @ grid.in_all))
+        return Change(first, ratios, float(added.sum(0) @ grid.in_all))
 
     def build_with_changes(self) -> Factors:
         """Return the build factors, each with the changes before it taken as one ratio."""

@@ -66,11 +66,15 @@ def named_kinds(fitted: Fitted) -> dict[str, float]:
 
 def findings_of(effects: Effects, confidence: float) -> list[Finding]:
     def finding(kind: str, probability: float, measure: _Measure) -> Finding:
-        lower, upper = quantile_band(measure.draws, confidence)
+        lower, upper = map(float, quantile_band(measure.draws, confidence))
         factor = float(np.median(measure.draws))
-        return Finding(
+        found = Finding(
             kind, probability, measure.period, factor, lower, upper, measure.other_period
         )
+        if kind != "step":
+            return found
+        since = effects.grid.is_built & (effects.grid.build >= measure.period)
+        return replace(found, claims_avoided=effects.expected()[since].sum() * (1 / factor - 1))
 
     found = [
         finding(kind, probability, _MEASURES[kind](effects))
@@ -81,7 +85,7 @@ def findings_of(effects: Effects, confidence: float) -> list[Finding]:
         if change.first in effects.series.known_changes:
             below = float(np.mean(change.ratios < 1))
             step = replace(step, probability=max(below, 1 - below), is_known_change=True)
-        found.append(replace(step, claims_avoided=change.claims_without * (1 - step.factor)))
+        found.append(step)
     return [f for f in found if f.is_known_change or not 1 / _SLIGHT < f.factor < _SLIGHT]
 
 

@@ -1,6 +1,6 @@
 """How often a system's bounds hold the truth, where its parts have few failures or none.
 
-Run it with `python -m benchmarks.system_bounds`. Lives are exponential, and watched to age 12.
+Lives are exponential, and watched to age 12.
 """
 
 from collections import defaultdict
@@ -110,6 +110,6 @@ CASES = {
     ),
 }
 
-if __name__ == "__main__":
-    for title, case in CASES.items():
-        print(title, coverage(200, *case), flush=True)
+
+def study(trials=200):
+    return {title: coverage(trials, *case) for title, case in CASES.items()}

@@ -87,8 +87,3 @@ def study(count=1000):
         (name, *design): three_mode_rate(fleet_tables(count, draw_life, *design))
         for name, draw_life, *design in designs
     }
-
-
-if __name__ == "__main__":
-    for case, share in study().items():
-        print(f"three-modes: {case}: {share:.3f}")

@@ -1,6 +1,9 @@
 """Fixtures for tests that go through the whole pipeline."""
 
 import os
+import signal
+import sys
+from types import SimpleNamespace
 
 os.environ.update(
     OPENBLAS_NUM_THREADS="1",
@@ -14,6 +17,7 @@ import pytest
 from hypothesis import settings
 
 from tests.projects import DATA, analyse, simulated
+from warranty.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -41,3 +45,18 @@ def fleet(tmp_path_factory):
     extras = "\n[bi]\ncsv = true\nexcel = true\n"
     plan = {"products": 2, "components": 4, "sales_lag": 2, "reporting_delay": 1, "bad_batches": 1}
     return analyse(simulated(folder, extras, usage_limit=50_000, **plan))
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Run the command in this process, which spares the seconds that its imports take."""
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["warranty", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ended.value.code, out=out, err=err)
+
+    return run

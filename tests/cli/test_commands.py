@@ -49,13 +49,13 @@ def test_run_ends_with_the_headline_and_the_reports_path(tmp_path):
     ],
     ids=range(8),
 )
-def test_refused_input_exits_with_2_and_one_message(tmp_path, file, content, message):
+def test_refused_input_exits_with_2_and_one_message(cli, tmp_path, file, content, message):
     write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS)
     (tmp_path / file).unlink() if content is None else (tmp_path / file).write_text(content)
-    done = command("run", tmp_path, "--direct")
-    assert (done.returncode, done.stdout) == (2, "")
-    assert message in done.stderr
-    assert done.stderr.count("Refused") == 1 and "Traceback" not in done.stderr
+    done = cli("run", tmp_path, "--direct")
+    assert (done.code, done.out) == (2, "")
+    assert message in done.err
+    assert done.err.count("Refused") == 1 and "Traceback" not in done.err
 
 
 def in_a_terminal(*arguments, typed=""):
@@ -84,12 +84,12 @@ def test_a_terminal_shows_progress(tmp_path):
     )
 
 
-def test_sql_prints_three_ways_and_cannot_write(air_conditioner):
+def test_sql_prints_three_ways_and_cannot_write(cli, air_conditioner):
     def sql(*arguments):
-        return command("sql", DATA / "air-conditioner", "--out", air_conditioner.out, *arguments)
+        return cli("sql", DATA / "air-conditioner", "--out", air_conditioner.out, *arguments)
 
     query = "select component, failures from marts.component_fits where failures > 0"
-    assert sql(query).stdout.split() == [
+    assert sql(query).out.split() == [
         "component",
         "failures",
         "---------",
@@ -97,13 +97,13 @@ def test_sql_prints_three_ways_and_cannot_write(air_conditioner):
         "condenser",
         "82",
     ]
-    assert sql(query, "--format", "csv").stdout == "component,failures\ncondenser,82\n"
-    assert json.loads(sql(query, "--format", "json").stdout) == [
+    assert sql(query, "--format", "csv").out == "component,failures\ncondenser,82\n"
+    assert json.loads(sql(query, "--format", "json").out) == [
         {"component": "condenser", "failures": 82}
     ]
-    assert "tubing" in sql("--example", "critical_components").stdout
+    assert "tubing" in sql("--example", "critical_components").out
     refused = sql("drop table marts.alerts")
-    assert refused.returncode == 2 and "read-only" in refused.stderr
+    assert refused.code == 2 and "read-only" in refused.err
 
 
 def test_the_sql_prompt_outlives_a_mistake(air_conditioner):
@@ -134,44 +134,44 @@ def test_init_proposes_a_mapping_that_runs(tmp_path):
     assert command("init", tmp_path / "mine").returncode == 2
 
 
-def test_init_copies_an_example(tmp_path):
-    assert command("init", tmp_path, "--example", "farm-machine").returncode == 0
+def test_init_copies_an_example(cli, tmp_path):
+    assert cli("init", tmp_path, "--example", "farm-machine").code == 0
     assert (tmp_path / "life.csv").read_text() == (DATA / "farm-machine/life.csv").read_text()
 
 
-def test_check_reports_every_problem_at_once_and_writes_nothing(tmp_path):
+def test_check_reports_every_problem_at_once_and_writes_nothing(cli, tmp_path):
     files = {
         "production": PRODUCTION + "\n2024-03,lots",
         "claims": CLAIMS.replace("failed", "Repair date") + "5,pump,2024-01,soon,1",
         "models": "component,distribution,scale\nbelt,exponential,-3",
     }
-    done = command("check", write_project(tmp_path, MONTHLY, **files))
-    assert done.returncode == 2
-    assert '"Repair date" is failed' in done.stdout
+    done = cli("check", write_project(tmp_path, MONTHLY, **files))
+    assert done.code == 2
+    assert '"Repair date" is failed' in done.out
     assert all(
-        place in done.stderr
+        place in done.err
         for place in ("production.csv, row 4", "models.csv, row 2", "claims.csv, row 6")
     )
     assert not (tmp_path / "out").exists()
-    assert command("check", DATA / "people-mover").stdout.endswith("Ready to run.\n")
+    assert cli("check", DATA / "people-mover").out.endswith("Ready to run.\n")
 
 
-def test_simulate_is_seeded_and_can_be_backtested(tmp_path):
+def test_simulate_is_seeded_and_can_be_backtested(cli, tmp_path):
     for name in "ab":
-        command("simulate", tmp_path / name, "--products", 1, "--components", 2, "--seed", 5)
+        cli("simulate", tmp_path / name, "--products", 1, "--components", 2, "--seed", 5)
     assert (tmp_path / "a/claims.csv").read_text() == (tmp_path / "b/claims.csv").read_text()
     assert "Simulated" in (tmp_path / "a/warranty.toml").read_text()
-    done = command("backtest", tmp_path / "a", "--origins", 2, "--csv", tmp_path / "rows.csv")
-    assert "naive error" in done.stdout and "coverage" in done.stdout
+    done = cli("backtest", tmp_path / "a", "--origins", 2, "--csv", tmp_path / "rows.csv")
+    assert "naive error" in done.out and "coverage" in done.out
     assert (tmp_path / "rows.csv").read_text().startswith("as_of,product,component,periods_ahead")
 
 
-def test_allocate_and_what_if():
+def test_allocate_and_what_if(cli):
     project = DATA / "air-conditioner"
-    done = command("allocate", project, "--target", 0.75, "--at", 156, "--method", "classical")
-    assert re.search(r"from 0.682433 to 0.750000.*\n.*\n.*\nfan +0.8095\d+ +0.8896", done.stdout)
-    assert "0.682433 -> 0.7584" in command("what-if", project, "--halve", "Fan").stdout
-    assert command("allocate", project, "--target", 1.5, "--at", 156).returncode == 2
+    done = cli("allocate", project, "--target", 0.75, "--at", 156, "--method", "classical")
+    assert re.search(r"from 0.682433 to 0.750000.*\n.*\n.*\nfan +0.8095\d+ +0.8896", done.out)
+    assert "0.682433 -> 0.7584" in cli("what-if", project, "--halve", "Fan").out
+    assert cli("allocate", project, "--target", 1.5, "--at", 156).code == 2
 
 
 def test_help_loads_nothing_heavy():

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.projects import analyse, as_csv, cases, copy_example, write_project
+from tests.partial_runs import example_with, statistics
+from tests.projects import analyse, as_csv, cases, write_project
 from warranty import Parametric, RefusedInput
 from warranty.evidence.experts import Conflict, WithOpinion, delphi, with_opinion
 
@@ -51,10 +52,8 @@ def test_experts_who_outlast_the_claims_conflict():
         with_opinion(Parametric("weibull", 1.4095, 7850), [1550, 7000, 12000])
 
 
-def test_the_farm_machine(tmp_path):
-    results = analyse(
-        copy_example("farm-machine", tmp_path, lambda text: text + "\n[modes]\nalpha = 0")
-    )
+def test_the_farm_machine():
+    results = example_with("farm-machine", modes={"alpha": 0})
     system = results.tuples(
         "select reliability, basis from marts.system_reliability where age in (600, 1000)"
         " order by age"
@@ -87,7 +86,7 @@ def test_parts_on_one_claim_fail_together(tmp_path):
     rows = [(n, part, 1, 2 + n % 9) for n in range(30) for part in ("pump", "seal")] + [
         (100 + n, "fan", 1, 2 + n % 9) for n in range(30)
     ]
-    results = analyse(
+    results = statistics(
         write_project(
             tmp_path,
             production="produced,units\n1,5000",
@@ -125,7 +124,7 @@ def test_rounds_feedback_and_spread(tmp_path):
 
 
 def test_a_conflict_keeps_the_claims_model(tmp_path):
-    results = analyse(
+    results = statistics(
         write_project(tmp_path, life=LIFE, experts="component,t98,t50,t02\npump,5000,90000,99000")
     )
     assert results.value("select basis from marts.component_fits") == "claims"
@@ -134,13 +133,13 @@ def test_a_conflict_keeps_the_claims_model(tmp_path):
 
 def test_quantiles_out_of_order_are_refused_by_row(tmp_path):
     with pytest.raises(RefusedInput, match=r'experts.csv, row 2, column "t02"'):
-        analyse(
+        statistics(
             write_project(tmp_path, life=LIFE, experts="component,t98,t50,t02\npump,900,3000,2000")
         )
 
 
 def test_opinion_alone_is_a_model(tmp_path):
-    results = analyse(
+    results = statistics(
         write_project(
             tmp_path,
             "[analysis]\nhorizons = [900, 3000]",

@@ -1,11 +1,9 @@
-import json
-import re
-
 import numpy as np
 import pytest
 from pytest import approx
 
-from tests.projects import analyse, cases, copy_example, write_project
+from tests.partial_runs import example_with, statistics
+from tests.projects import cases, write_project
 from warranty import RefusedInput
 from warranty.evidence.fmea import fmea_model
 
@@ -22,10 +20,8 @@ def test_one_day_of_the_people_mover(people_mover):
     ] == approx(CASE["rpn"])
 
 
-def test_components_on_the_default_scale(tmp_path):
-    results = analyse(
-        copy_example("people-mover", tmp_path, lambda text: re.sub(r'"\d\.5" = .*', "", text))
-    )
+def test_components_on_the_default_scale():
+    results = example_with("people-mover", fmea={"occurrence": {}})
     assert results.value(
         "select reliability from marts.system_reliability where age = 100"
     ) == approx(0.53600513)
@@ -56,9 +52,8 @@ def test_impact_and_the_critical_list(people_mover):
     assert ranking["vehicle.abs"]["recommendation"] == "strengthen preventive maintenance"
 
 
-def test_the_sources_improvements(tmp_path):
-    scenario = f"\n[what_if.improved]\nduplicate = {json.dumps(CASE['duplicated'])}"
-    results = analyse(copy_example("people-mover", tmp_path, lambda text: text + scenario))
+def test_the_sources_improvements():
+    results = example_with("people-mover", what_if={"improved": {"duplicate": CASE["duplicated"]}})
     # The reference uses the printed scales of two switch parts, which are wrong: 161 and 6,638.
     erratum = np.exp(161**-1.5 + 6638**-1.5 - 134**-1.5 - 5539**-1.5)
     assert results.value("select reliability from marts.what_if") == approx(
@@ -85,7 +80,7 @@ def test_the_class_sets_the_shape():
 )
 def test_bad_rows_are_refused(tmp_path, row, message):
     with pytest.raises(RefusedInput, match=message):
-        analyse(write_project(tmp_path, fmea=f"{HEADER}a,electrical,1,2,3\n{row}"))
+        statistics(write_project(tmp_path, fmea=f"{HEADER}a,electrical,1,2,3\n{row}"))
 
 
 def test_claims_take_over_when_they_can_be_fitted_or_contradict(tmp_path):
@@ -101,7 +96,9 @@ def test_claims_take_over_when_they_can_be_fitted_or_contradict(tmp_path):
             for name, score in (("agrees", 3), ("fewer", 5), ("many", 3), ("uncollected", 5))
         ),
     }
-    results = analyse(write_project(tmp_path, '[analysis]\nas_of = 10\nages = "interval"', **files))
+    results = statistics(
+        write_project(tmp_path, '[analysis]\nas_of = 10\nages = "interval"', **files)
+    )
     assert results.tuples(
         "select component, status, basis from marts.component_fits order by 1"
     ) == [

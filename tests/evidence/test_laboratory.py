@@ -4,7 +4,8 @@ import pytest
 from lifelines import LogNormalAFTFitter, WeibullAFTFitter
 from pytest import approx
 
-from tests.projects import analyse, as_csv, lives, write_project
+from tests.partial_runs import statistics
+from tests.projects import as_csv, lives, write_project
 from warranty import LifeTable, Parametric, RefusedInput
 from warranty.evidence.accelerated import fit_accelerated, stress_term
 
@@ -72,7 +73,7 @@ def oven_csv():
 
 
 def test_a_test_gives_a_components_model(tmp_path):
-    row = analyse(write_project(tmp_path, SETTINGS, tests=oven_csv())).row(
+    row = statistics(write_project(tmp_path, SETTINGS, tests=oven_csv())).row(
         "from marts.component_reliability where age = 3000"
     )
     assert row["basis"] == "test"
@@ -85,7 +86,7 @@ def test_a_test_gives_a_components_model(tmp_path):
 )
 def test_a_test_needs_its_stress_of_use(tmp_path, settings, message):
     with pytest.raises(RefusedInput, match=message):
-        analyse(write_project(tmp_path, settings, tests=oven_csv()))
+        statistics(write_project(tmp_path, settings, tests=oven_csv()))
 
 
 def test_failure_on_first_use_joins_the_system(tmp_path):
@@ -97,7 +98,7 @@ def test_failure_on_first_use_joins_the_system(tmp_path):
         "stress_strength": given,
         "models": "component,distribution,scale\nlamp,exponential,100",
     }
-    results = analyse(write_project(tmp_path, "[analysis]\nhorizons = [10]", **files))
+    results = statistics(write_project(tmp_path, "[analysis]\nhorizons = [10]", **files))
     system = results.tuples(
         "select reliability, basis from marts.system_reliability where age = 10"
     )

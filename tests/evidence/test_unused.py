@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from tests.partial_runs import statistics
 from tests.projects import analyse, as_csv, write_project
 from warranty.runner.questions import check
 from warranty.settings import load_project
@@ -162,7 +163,7 @@ def test_design_settings_and_cells_without_effect_are_named(tmp_path):
             drawn,top,leaf,,
         """,
     }
-    results = analyse(write_project(tmp_path, settings, **files))
+    results = statistics(write_project(tmp_path, settings, **files))
     assert "leaves standby blocks alone" in said(results, "main")
     assert "renewed only if all its components are replaced" in said(results, "main")
     for message in ("repair_time has no effect", "modules has no effect", "replaced has no effect"):

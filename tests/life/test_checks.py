@@ -6,6 +6,7 @@ from scipy import optimize, stats
 
 from benchmarks import studies
 from benchmarks.fleets import watch_fleet
+from tests.partial_runs import statistics
 from tests.projects import analyse, as_csv, cases, lives, write_project
 from warranty import (
     LifeTable,
@@ -134,7 +135,7 @@ def test_groups_by_a_column_of_production(tmp_path):
         [("pump", "2024-01", f"2024-0{m}", 20) for m in (2, 3, 4)]
         + [("pump", "2024-02", f"2024-0{m}", 5) for m in (3, 4)],
     )
-    results = analyse(
+    results = statistics(
         write_project(
             tmp_path, '[analysis]\ncompare = ["design"]', production=production, claims=claims
         )
@@ -176,7 +177,7 @@ def test_a_better_distribution_is_flagged_and_auto_takes_it(tmp_path):
         for a, b, n in zip(table.age_from, table.age_to, table.count, strict=True)
     ]
     settings = '[modes]\nalpha = 0\n[components.chosen]\ndistribution = "auto"'
-    results = analyse(
+    results = statistics(
         write_project(tmp_path, settings, life=as_csv("component,age_from,age_to,count", rows))
     )
     used = dict(

@@ -6,6 +6,7 @@ from scipy import optimize, stats
 
 from benchmarks import studies
 from benchmarks.fleets import watch_fleet
+from tests.partial_runs import statistics
 from tests.projects import DATA, analyse, as_csv, cases, lives, write_project
 from warranty import (
     LifeTable,
@@ -219,7 +220,7 @@ def test_sound_parts_do_not_add_up_to_a_doubtful_system(tmp_path):
     life = as_csv(
         "component,age_from,age_to,count", [(f"part {n}", 10, None, 1000) for n in range(50)]
     )
-    system = analyse(write_project(tmp_path, life=life)).row(
+    system = statistics(write_project(tmp_path, life=life)).row(
         "from marts.system_reliability where age = 10"
     )
     assert system["reliability"] == 1

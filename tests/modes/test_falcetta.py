@@ -7,15 +7,16 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from tests.projects import analyse, copy_example, lives
+from tests.partial_runs import example_with, statistics
+from tests.projects import copy_example, lives
 from warranty import LifeTable
 from warranty.modes.falcetta import _nearest, split_modes
 
 EARLY, LATE = stats.weibull_min(1.133761, scale=28558.9), stats.weibull_min(5.446101, scale=263.235)
 
 
-def varied(tmp_path, old, new):
-    return analyse(copy_example("air-conditioner", tmp_path, lambda text: text.replace(old, new)))
+def split_at(age):
+    return example_with("air-conditioner", components={"condenser": {"split_at": age}})
 
 
 def groups(results):
@@ -87,7 +88,13 @@ def test_the_system_and_its_critical_components(air_conditioner):
 
 
 def test_exact_ages(tmp_path):
-    results = varied(tmp_path, "warranty = 156", 'warranty = 156\nages = "exact"')
+    results = statistics(
+        copy_example(
+            "air-conditioner",
+            tmp_path,
+            lambda text: text.replace("unit =", 'ages = "exact"\nunit ='),
+        )
+    )
     fit = results.tuples(
         "select shape, scale, log_likelihood from marts.component_fits where component ="
         " 'condenser'"
@@ -99,8 +106,8 @@ def test_exact_ages(tmp_path):
     ]
 
 
-def test_the_automatic_split(tmp_path):
-    results = varied(tmp_path, "split_at = 40", "")
+def test_the_automatic_split():
+    results = split_at(None)
     assert results.value("select split_at from marts.mode_splits") == approx(25.99, abs=0.01)
     assert [failures for failures, _, _ in groups(results)] == [42, 40]
 
@@ -113,8 +120,8 @@ def test_the_automatic_split(tmp_path):
         ("normalised-sum", 1 - (EARLY.cdf(156) + LATE.cdf(156)) / (EARLY.cdf(600) + LATE.cdf(600))),
     ],
 )
-def test_the_other_rollups(tmp_path, rollup, expected):
-    results = varied(tmp_path, "warranty = 156", f'warranty = 156\nrollup = "{rollup}"')
+def test_the_other_rollups(rollup, expected):
+    results = example_with("air-conditioner", analysis={"rollup": rollup})
     row = results.row(
         "from marts.component_reliability where component = 'condenser' and age = 156"
     )
@@ -122,8 +129,8 @@ def test_the_other_rollups(tmp_path, rollup, expected):
     assert row["lower"] < row["reliability"] < row["upper"]
 
 
-def test_a_split_past_every_failure_is_ignored_aloud(tmp_path):
-    results = varied(tmp_path, "split_at = 40", "split_at = 400")
+def test_a_split_past_every_failure_is_ignored_aloud():
+    results = split_at(400)
     assert "ignored" in results.notices("split_at")[0]
     assert results.value("select is_given from marts.mode_splits") is False
 

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, write_project
+from warranty.runner import stages
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,16 @@ def test_an_absurd_setting_is_refused_by_name(tmp_path, cli, settings, key):
     write_project(tmp_path, MONTHLY + settings, production=PRODUCTION, claims=CLAIMS)
     done = cli("run", tmp_path, "--direct")
     assert done.code == 2 and done.err.startswith("Refused: warranty.toml: ") and key in done.err
+
+
+def test_ctrl_c_in_a_run_ends_it_quietly_and_is_recorded(tmp_path, cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(stages, "ingest", interrupt)
+    write_project(tmp_path, MONTHLY, production=PRODUCTION, claims=CLAIMS)
+    assert cli("run", tmp_path, "--direct").code == 130
+    assert "Someone pressed Ctrl-C" in cli("status", tmp_path).out
 
 
 def test_a_question_mark_in_the_folders_name_needs_another_out(tmp_path, cli):

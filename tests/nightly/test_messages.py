@@ -1,6 +1,7 @@
 """What is sent, to whom, and what never is."""
 
 import logging
+import time
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
@@ -9,14 +10,19 @@ import pytest
 import warranty
 from tests.inboxes import SECRET, notifying
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, Results, write_project
+from warranty.errors import Busy
+from warranty.notices import Notice
 from warranty.runner import night, stages
 from warranty.runner.delivery import deliver
+from warranty.runner.feed import Feed
 from warranty.runner.journal import Journal, Message
-from warranty.runner.news import News
+from warranty.runner.news import News, gather_news
 from warranty.runner.status import read_status
 from warranty.settings.running import Notify
+from warranty.warehouse.connection import connect
+from warranty.warehouse.marts import create_marts, record
 
-ALERT = News("alerts", "batch", "Units built in May fail.", is_told_once=True)
+ALERT = News("alerts", "batch", "Units built in May fail.", span=(5, 5))
 WARNING = News("warnings", "column", "A column is missing.")
 
 
@@ -49,6 +55,15 @@ def test_news_is_told_once_and_a_warning_again_only_if_it_had_cleared(tmp_path, 
     assert told == [["1 new warning", "1 new alert"], [], [], ["1 new warning"]]
 
 
+def test_an_alert_whose_span_grows_or_moves_is_the_same_alert(tmp_path, hook):
+    project = project_for(tmp_path, notifying(hook))
+    nights = [[(5, 5)], [(5, 6)], [(4, 7), (10, 10)], [(7, 7)], [], [(4, 4)], [(4, 10), (12, 13)]]
+    for spans in nights:
+        night_with(project, *(News("alerts", "batch", str(span), span=span) for span in spans))
+    told = [message.body.splitlines()[:-1] for message in hook.take()]
+    assert told == [["(5, 5)"], ["(10, 10)"], ["(12, 13)"]]
+
+
 def test_a_loss_is_told_again_only_if_it_grows(tmp_path, hook):
     project = project_for(tmp_path, notifying(hook))
     for size in (5, 5, 3, 900):
@@ -73,6 +88,43 @@ def test_a_killed_run_is_told_by_the_next(tmp_path, hook):
     journal.save(project / "out")
     night_with(project)
     assert ["it was killed" in message.body for message in hook.take()] == [True]
+
+
+def test_a_run_that_hangs_is_told_by_those_that_it_shuts_out(tmp_path, hook):
+    project = project_for(tmp_path, notifying(hook))
+
+    def hang(_run):
+        for hours in (1, 24):
+            later = datetime.now(UTC) + timedelta(hours=hours)
+            with pytest.raises(Busy):
+                night.attend(stages.Request(project, started_at=later))
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        night.attend(stages.Request(project), hang)
+    assert ["has still not ended" in message.body for message in hook.take()] == [True]
+
+
+def test_a_server_that_fails_within_a_run_is_told_once(tmp_path, hook):
+    request = stages.Request(project_for(tmp_path, notifying(hook)))
+    night_with(tmp_path, error=OSError("connection refused"))
+    night.report_failure(request, OSError("The Prefect server does not answer."))
+    assert hook.titles() == ["the run failed"]
+
+
+def test_a_warning_is_the_same_in_each_nights_export_and_another_in_another_column():
+    def told(file, *messages):
+        with connect() as connection:
+            create_marts(connection)
+            connection.execute(f"create schema raw; create table raw.files as select '{file}' file")
+            record(connection, [Notice("warning", "doubt", f"{file}{each}") for each in messages])
+            return {each.key: each.size for each in gather_news(connection, Feed())}
+
+    status, cost = ', column "Status": 3 rows', ', column "Cost": 3 rows'
+    first = told("claims-0401.csv", status)
+    assert told("claims-0402.csv", status.replace("3", "4")) == first
+    assert first.keys() < told("claims-0402.csv", status, cost).keys()
+    assert list(told("claims-0402.csv", ": one doubt", ": another").values()) == [2]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +164,7 @@ def test_a_message_waits_for_an_address_that_is_mended(tmp_path, hook, monkeypat
 
 
 def test_a_message_stays_short(tmp_path, hook):
-    alerts = (News("alerts", str(n), "word " * 500) for n in range(300))
+    alerts = (News("alerts", str(n), "word " * 500, span=(1, 1)) for n in range(300))
     night_with(project_for(tmp_path, notifying(hook)), *alerts)
     (message,) = hook.take()
     assert len(message.body) < 4000 and "and 292 more" in message.body
@@ -127,7 +179,11 @@ def test_a_mistake_in_the_settings_is_told(tmp_path, hook, cli, mistake):
 
 def test_experiments_and_questions_send_nothing(tmp_path, hook, cli):
     project = project_for(tmp_path, notifying(hook, more='on = "always"'))
+    night_with(project)
+    hook.take()
+    time.sleep(1)  # The manifest counts whole seconds.
     assert cli("run", project, "--direct", "--as-of", "2024-03-31").code == 0
+    assert "with --as-of, has replaced them" in cli("status", project).out
     (project / "claims.csv").write_text("nonsense")
     for arguments in (
         ["run", "--direct", "--as-of", "2024-03-31"],

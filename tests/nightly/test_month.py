@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
-from functools import partial
 
 import numpy as np
 
@@ -68,12 +67,10 @@ def export(folder, day):
         (folder / f"claims-{name}.csv").write_text(as_csv(HEADER, rows))
 
 
-def without_bi_files(stage):
-    """They are a third of a small run's time, and no message depends on them."""
-    return (lambda _run: None) if stage is stages.export else stage
-
-
-def test_a_month_of_nights(tmp_path, mail, hook):
+def test_a_month_of_nights(tmp_path, mail, hook, monkeypatch):
+    # These are a third of a small run's time, and no message depends on them.
+    for name in ("render_report", "export_marts"):
+        monkeypatch.setattr(stages, name, lambda *_: None)
     folder = tmp_path / "pumps"
     folder.mkdir()
     (folder / "warranty.toml").write_text(SETTINGS + notifying(mail, hook))
@@ -85,8 +82,7 @@ def test_a_month_of_nights(tmp_path, mail, hook):
         hook.is_down = day == 14
         started_at = datetime(2025, 4, day, 23, tzinfo=UTC)
         with suppress(RefusedInput):
-            request = stages.Request(folder, started_at=started_at)
-            attend(request, partial(stages.run_stages, wrap=without_bi_files))
+            attend(stages.Request(folder, started_at=started_at))
         for inbox, received in ((mail, mailed), (hook, posted)):
             if messages := inbox.take():
                 received[day] = messages

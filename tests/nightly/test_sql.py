@@ -66,6 +66,15 @@ def test_no_statement_writes_over_an_input_the_settings_or_the_results(project, 
         assert "Parser Error" not in done.err, statement
 
 
+@pytest.mark.parametrize(
+    "question", ["backtest", "what-if --halve fan", "allocate --target .9 --at 9"]
+)
+def test_nor_does_a_questions_csv(project, cli, question):
+    name, *options = question.split()
+    done = cli(name, project, *options, "--csv", "claims.csv")
+    assert done.code == 2 and "claims.csv is an input" in done.err
+
+
 def test_other_files_can_be_read_and_written(project, cli):
     script = """
         set timezone = 'UTC';

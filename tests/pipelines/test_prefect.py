@@ -258,7 +258,7 @@ def two_workers(environment):
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp_path):
-    project = simulated(tmp_path / "p", products=2, components=50, months=12, units=500)
+    project = simulated(tmp_path / "p", products=2, components=3, months=12, units=500)
     local = analyse(project, tmp_path / "local").marts()
     backtested = command("backtest", project, "--origins", 1).stdout
     with two_workers(served.env) as (cluster, client):
@@ -280,7 +280,8 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(served, tmp
 
 
 @pytest.mark.parametrize("option", [("--cron", "nightly"), ("--timezone", "Mars/Olympus")])
-def test_a_bad_schedule_is_refused_before_anything_starts(tmp_path, option):
-    done = command("serve", DATA / "farm-machine", *option, env=own_home(tmp_path))
-    assert done.returncode == 2
-    assert f'{option[0]}: "{option[1]}" is not valid' in done.stderr
+def test_a_bad_schedule_is_refused_before_anything_starts(tmp_path, option, cli, monkeypatch):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    done = cli("serve", DATA / "farm-machine", *option)
+    assert done.code == 2
+    assert f'{option[0]}: "{option[1]}" is not valid' in done.err

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.partial_runs import example_with, statistics
 from tests.projects import analyse, as_csv, copy_example, write_project
 from warranty import Block, Leaf, Parametric, RefusedInput, allocate, build_system, cheapest
 from warranty.systems.allocation import classical
@@ -83,7 +84,7 @@ def test_allocation_is_a_mart(tmp_path):
         "component,distribution,scale",
         [(f"p{n}", "exponential", -100 / np.log(r)) for n, r in enumerate(STEERING)],
     )
-    results = analyse(
+    results = statistics(
         write_project(
             tmp_path,
             "[allocation]\ntarget = 0.53\nat = 100\n[components.p0]\nredundancy_cost = 5",
@@ -125,25 +126,17 @@ def test_what_if_by_hand(tmp_path):
 
 
 def test_removing_a_mode(tmp_path):
-    scenario = '\n[what_if.fixed]\nremove_mode = { condenser = "early" }'
-    results = analyse(copy_example("air-conditioner", tmp_path, lambda text: text + scenario))
+    def without_early_mode(component):
+        scenario = {"remove_mode": {component: "early"}}
+        return example_with("air-conditioner", what_if={"fixed": scenario})
+
+    results = without_early_mode("condenser")
     # By 52 weeks the whole weak sub-population, 0.0402% of the units, has failed.
     assert results.value(
         "select 1 - reliability_before / reliability from marts.what_if where age = 52"
     ) == approx(0.000402, rel=0.002)
     with pytest.raises(RefusedInput, match="has one mode"):
-        analyse(
-            copy_example(
-                "air-conditioner",
-                tmp_path,
-                lambda text: text + scenario.replace("condenser", "fan"),
-            )
-        )
+        without_early_mode("fan")
+    mistyped = '\n[what_if.fixed]\nremove_mode = { condensor = "early" }'
     with pytest.raises(RefusedInput, match='the nearest is "condenser"'):
-        analyse(
-            copy_example(
-                "air-conditioner",
-                tmp_path,
-                lambda text: text + scenario.replace("condenser", "condensor"),
-            )
-        )
+        statistics(copy_example("air-conditioner", tmp_path, lambda text: text + mistyped))

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
+from tests.partial_runs import Statistics, products_of, statistics
 from tests.projects import analyse, as_csv, cases, write_project
 from warranty import Block, Leaf, Parametric, RefusedInput, build_system, importance, mean_life
 from warranty.systems import bdd
@@ -124,7 +125,7 @@ def test_reference_systems_through_the_pipeline(tmp_path, name, by):
         {"components": "component,quantity\ncross,2"} if name == "shaft" else {}
     )
     horizons = [*map(int, case["system.R"]), 2000]
-    results = analyse(
+    results = statistics(
         write_project(tmp_path, f"[analysis]\nhorizons = {horizons}\n[modes]\nalpha = 0", **files)
     )
     for part, shape, scale in results.tuples(
@@ -253,7 +254,7 @@ def test_a_part_shared_with_a_standby_block(tmp_path):
         "pair,top,standby,,\nfirst,pair,leaf,pump,main\nspare,pair,leaf,pump,"
     )
     life = as_csv("component,age_from,age_to", [("pump", t, t) for t in range(5, 200, 10)])
-    results = analyse(
+    results = statistics(
         write_project(tmp_path, "[analysis]\nhorizons = [60]", life=life, blocks=blocks)
     )
     system, pump = (
@@ -275,7 +276,7 @@ def test_a_leaf_from_claims_gets_its_share_of_the_hazard(tmp_path):
             "node,parent,kind,component\ntop,,parallel,\nleft,top,leaf,fan\nright,top,leaf,FAN"
         ),
     }
-    results = analyse(write_project(tmp_path, "[analysis]\nhorizons = [3]", **files))
+    results = statistics(write_project(tmp_path, "[analysis]\nhorizons = [3]", **files))
     both, system = (
         results.value(f"select reliability from marts.{m}_reliability where age = 3")
         for m in ("component", "system")
@@ -316,30 +317,31 @@ def test_overhaul_and_availability_through_the_pipeline(tmp_path):
     ) == approx(expected)
 
 
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ("top,,series,,\nx,y,series,,\ny,x,series,,", "cycle: x > y > x"),
-        ("top,,series,,\nx,top,leaf,ghost,", 'row 3, column "component": "ghost" is no component'),
-        (
-            "top,,k_of_n,,3\nx,top,leaf,A,\ny,top,leaf,A,",
-            'row 2, column "k": "top" has 2 children, so k must be 1 to 2, not 3',
-        ),
-        ("top,,series,,\nx,nowhere,leaf,A,", 'no node is named "nowhere"'),
-        ("top,,series,,\nx,top,leaf,A,\nX,top,leaf,A,", "named twice"),
-        ("top,,parallel,,", "has no children"),
-        ("top,,ring,,", '"ring" is none of series'),
-        (
-            "top,,series,,\n" + "".join(f"n{n},top,leaf,A,\n" for n in range(501)),
-            "at most 500 leaves",
-        ),
-    ],
-    ids=range(8),
-)
-def test_bad_diagrams_are_refused_by_name(tmp_path, rows, message):
-    with pytest.raises(RefusedInput, match=message):
-        analyse(
-            write_project(
-                tmp_path, models=models_csv(NETWORK), blocks=f"node,parent,kind,component,k\n{rows}"
-            )
-        )
+BAD_DIAGRAMS = {
+    "top,,series,,\nx,y,series,,\ny,x,series,,": "cycle: x > y > x",
+    "top,,series,,\nx,top,leaf,ghost,": 'row 6, column "component": "ghost" is no component',
+    "top,,k_of_n,,3\nx,top,leaf,A,\ny,top,leaf,A,": (
+        'row 7, column "k": "top" has 2 children, so k must be 1 to 2, not 3'
+    ),
+    "top,,series,,\nx,nowhere,leaf,A,": 'no node is named "nowhere"',
+    "top,,series,,\nx,top,leaf,A,\nX,top,leaf,A,": "named twice",
+    "top,,parallel,,": "has no children",
+    "top,,series,,\n" + "\n".join(f"n{n},top,leaf,A," for n in range(501)): "at most 500 leaves",
+}
+
+
+def test_bad_diagrams_are_refused_by_name(tmp_path):
+    rows = [f"p{n},{row}" for n, diagram in enumerate(BAD_DIAGRAMS) for row in diagram.splitlines()]
+    blocks = "\n".join(["product,node,parent,kind,component,k", *rows])
+    products = products_of(write_project(tmp_path, models=models_csv(NETWORK), blocks=blocks))
+    for each, message in zip(products, BAD_DIAGRAMS.values(), strict=True):
+        with pytest.raises(RefusedInput, match=message):
+            Statistics([each])
+
+
+def test_an_unknown_kind_of_block_is_refused(tmp_path):
+    project = write_project(
+        tmp_path, models=models_csv(NETWORK), blocks="node,parent,kind\ntop,,ring"
+    )
+    with pytest.raises(RefusedInput, match='"ring" is none of series'):
+        statistics(project)

@@ -87,26 +87,23 @@ def status(project):
     return read_status(project, None, datetime.now(UTC), None)
 
 
-@pytest.mark.parametrize(
-    ("appears", "how", "cause"),
-    [
+def test_killed_runs_leave_the_last_results(project):
+    before, work = published(project), project / "out/.work"
+    for appears, how, cause in (
         ("warranty.duckdb", signal.SIGKILL, "it was killed"),
         ("report.html", signal.SIGTERM, "A signal ended it"),
         ("bi/alerts.parquet", signal.SIGKILL, "it was killed"),
-    ],
-)
-def test_a_killed_run_leaves_the_last_results(project, appears, how, cause):
-    before = published(project)
-    with subprocess.Popen([*COMMAND, "run", project, "--direct"]) as process:
-        while not (project / "out/.work" / appears).exists():
-            assert process.poll() is None
-            time.sleep(0.001)
-        assert status(project).problems == []
-        process.send_signal(how)
-    assert published(project) == before
-    assert [cause in problem for problem in status(project).problems] == [True]
+    ):
+        with subprocess.Popen([*COMMAND, "run", project, "--direct"]) as process:
+            while not (work / appears).exists():
+                assert process.poll() is None
+                time.sleep(0.005)
+            assert status(project).problems == []
+            process.send_signal(how)
+        assert published(project) == before
+        assert [cause in problem for problem in status(project).problems] == [True]
     assert analyse(project).value("select count(*) from marts.claim_audit") == 5
-    assert not (project / "out/.work").exists()
+    assert not work.exists()
 
 
 def test_a_run_that_cannot_write_leaves_the_last_results(project):
@@ -138,28 +135,15 @@ def test_a_second_run_is_told_who_holds_the_project(project):
     assert f"held by another run: process {os.getpid()}" in second.stderr
 
 
-def test_a_reader_does_not_fail_the_run(project):
-    with analyst(project, read_only=True) as ask:
-        assert analyse(project).value("select count(*) from marts.claim_audit") == 5
-        assert ask("select count(*) from marts.claim_audit") == "[(4,)]"
-
-
-def test_a_writer_does_not_fail_the_run_and_loses_nothing(project):
-    with analyst(project, read_only=False) as ask:
-        ask("create schema mine; create table mine.notes as select 'before' as note")
-        results = analyse(project)
-        ask("insert into mine.notes values ('after'); create table mine.later as select 1 as one")
-        assert results.tuples("from mine.notes") == [("before",)]
-    assert results.value("select count(*) from marts.claim_audit") == 5
-    with connect(project / "out/held-before-run-2.duckdb", read_only=True) as old:
-        assert old.execute("from mine.notes").fetchall() == [("before",), ("after",)]
-
-
-def test_a_writers_log_never_reaches_the_new_warehouse(project):
+def test_a_writer_loses_nothing_and_its_log_never_reaches_the_new_warehouse(project):
     out, count = project / "out", "select count(*) from marts.component_fits"
     with analyst(project, read_only=False) as ask:
+        ask("create schema mine; create table mine.notes as select 'before' as note")
         (remark,) = warranty.run(project)._summary.remarks
         assert "goes to held-before-run-2.duckdb" in remark
+        ask("insert into mine.notes values ('after')")
+        assert Results(out).tuples("from mine.notes") == [("before",)]
+        assert Results(out).value("select count(*) from marts.claim_audit") == 5
         ask("delete from marts.component_fits; create table later as select 'work' as note")
         assert (out / "warranty.duckdb.wal").stat().st_size > 0
         assert Results(out).value(count) == 2
@@ -172,6 +156,7 @@ def test_a_writers_log_never_reaches_the_new_warehouse(project):
     assert Results(out).tuples(f"select ({count}), count(*) from history.runs") == [(2, 4)]
     with connect(out / "held-before-run-2.duckdb") as old:
         assert old.execute("from later").fetchall() == [("work",)]
+        assert old.execute("from mine.notes").fetchall() == [("before",), ("after",)]
     assert not (out / "warranty.duckdb").is_symlink()
     assert [path.name for path in out.iterdir() if path.is_dir()] == ["bi"]
 
@@ -195,14 +180,17 @@ def test_a_file_that_cannot_be_replaced_is_named_and_leaves_the_last_results(pro
     assert published(project) == before
 
 
-def test_a_users_names_cannot_meet_the_runs(project):
+def test_neither_a_users_names_nor_a_reader_disturb_the_run(project):
     names = ("staging.claims", "core.claims", "main.cells", "main.read_cells", "marts.mine")
     tables = "".join(f"create table {name} as select '{name}' as own;" for name in names)
     # A macro of a built-in's name would otherwise take its place in the run's SQL.
     execute(
         project, f"create schema staging; create schema core; {tables} create macro upper(x) as 'x'"
     )
-    results = analyse(project)
+    with analyst(project, read_only=True) as ask:
+        results = analyse(project)
+        assert ask("select count(*) from marts.claim_audit") == "[(4,)]"
+    assert results.value("select count(*) from marts.claim_audit") == 5
     assert [results.value(f"from {name}") for name in names] == list(names)
     assert results.value("select sum(failures) from marts.component_fits") == 5
 
@@ -292,9 +280,9 @@ def test_an_incremental_run_equals_a_fresh_one(tmp_path):
 
 
 def test_a_change_of_settings_parses_again(project):
-    analyse(project)
-    with (project / "warranty.toml").open("a") as settings:
-        settings.write('[columns.claims]\ncost = ""')
+    write_project(
+        project, MONTHLY + '[columns.claims]\ncost = ""', production=PRODUCTION, claims=CLAIMS
+    )
     assert analyse(project).value("select count(cost) from marts.claim_facts") == 0
 
 

@@ -39,6 +39,7 @@ def backtest(
     from warranty.runner.batches import analyse_here
     from warranty.settings import load_project
 
+    _check_target(csv_file, project)
     loaded = load_project(project, as_of)
     compute = loaded.settings.compute
     with showing_progress("Backtesting"):
@@ -94,6 +95,7 @@ def allocate(
     """Say what each part must reach for the system to meet a target."""
     from warranty.systems.marts.allocation import add_allocation
 
+    _check_target(csv_file, project)
     goal = {"target": target, "at": at, "product": product}
     rows = _ask(project, as_of, add_allocation, "allocation", goal)
     if method and method not in (offered := dict.fromkeys(row["method"] for row in rows)):
@@ -144,6 +146,7 @@ def what_if(
     """Show what a change of design does to reliability, claims and cost."""
     from warranty.systems.marts.what_if import add_what_ifs
 
+    _check_target(csv_file, project)
     scenario = {
         "halve": halve or [],
         "scale": _pairs("--scale", scale),
@@ -209,6 +212,15 @@ def _pairs(option: str, given: Names) -> dict[str, str]:
 def _show(rows: list[Row], columns: dict[str, Any]) -> None:
     headings = [name.replace("_", " ") for name in columns]
     say_table(headings, [[show(row[name]) for name, show in columns.items()] for row in rows])
+
+
+def _check_target(csv_file: Path | None, project: Path) -> None:
+    from warranty.runner.protected import protected_as
+    from warranty.settings.load import project_folder
+
+    folder = project_folder(project)
+    if csv_file and (what := protected_as(csv_file, folder, folder / "out")):
+        raise RefusedInput(f"--csv: {csv_file} {what}. Write to another place")
 
 
 def _write(rows: list[Row], path: Path | None) -> None:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Annotated
@@ -66,18 +67,26 @@ def run(
 
 
 def _run_flow(project: Path, out: Path | None, as_of: str | None, accept_loss: bool) -> "RunResult":
+    started_at = datetime.now(UTC)
     try:
         with prefect_flows() as flows:
             result: RunResult = flows.warranty_flow(
                 str(project), out and str(out), as_of, accept_loss
             )
     except PrefectUnavailable as error:
-        from warranty.runner.night import report_failure
-        from warranty.runner.stages import Request
-
-        report_failure(Request(project, out, as_of), error)
+        _report_failure(error, project, out, as_of, started_at)
         raise
     return result
+
+
+def _report_failure(
+    error: Exception, project: Path, out: Path | None, as_of: str | None, started_at: datetime
+) -> None:
+    """A server that cannot be used costs a night, as a run that fails does."""
+    from warranty.runner.night import report_failure
+    from warranty.runner.stages import Request
+
+    report_failure(Request(project, out, as_of, started_at=started_at), error)
 
 
 def serve(
@@ -109,5 +118,9 @@ def serve(
         )
 
     stop_on_signals()
-    with suppress(KeyboardInterrupt, Stopped):
-        schedule.serve(loaded.folder, loaded.out(out), cron, timezone, port, announce)
+    try:
+        with suppress(KeyboardInterrupt, Stopped):
+            schedule.serve(loaded.folder, loaded.out(out), cron, timezone, port, announce)
+    except PrefectUnavailable as error:
+        _report_failure(error, loaded.folder, out, None, datetime.now(UTC))
+        raise

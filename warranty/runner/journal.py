@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from warranty.warehouse.workspace import JOURNAL
 
 RunOutcome = Literal["running", "succeeded", "refused", "failed", "stopped"]
+Span = tuple[int, int]  # A first and a last period, as numbers or as ordinal days.
 # The cause, for a run that the journal shows as running and no process is.
 KILLED = "It ended without a word: it was killed, or the machine went down."
 VERBS = {
@@ -48,8 +49,10 @@ class Message(BaseModel):
 class Journal(BaseModel):
     attempt: Attempt | None = None
     published: Published | None = None
-    # The key and size of each piece of news that a message has been written for.
+    # What messages have been written for, by key: each failure and warning with its size, and
+    # the spans of the alerts.
     told: dict[str, float] = Field(default_factory=dict)
+    told_alerts: dict[str, list[Span]] = Field(default_factory=dict)
     outbox: list[Message] = Field(default_factory=list)
 
     @classmethod

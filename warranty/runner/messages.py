@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from textwrap import shorten
 
-from warranty.runner.journal import VERBS, Attempt, Journal, Message
+from warranty.runner.journal import VERBS, Attempt, Journal, Message, Span
 from warranty.runner.news import News
 from warranty.runner.stages import RunResult
 from warranty.words import moment
@@ -48,17 +48,17 @@ def queue_news(
     journal: Journal, on: Collection[str], folder: Path, result: RunResult, started_at: datetime
 ) -> None:
     """Queue a message of new warnings and one of new alerts; under `always`, at least one."""
-    told = journal.told
-    journal.told = {key: size for key, size in told.items() if key.startswith(_ONCE)}
+    before = journal.model_copy(deep=True)
+    journal.told = {key: size for key, size in before.told.items() if key.startswith(_ONCE)}
     footer = [f"Run {result.run_id}, of {moment(started_at)}. Report: {result.report}"]
     has_spoken = False
     for occasion in ("warnings", "alerts"):
         if occasion not in on and "always" not in on:
             continue
         news = [each for each in result._news if each.occasion == occasion]
-        journal.told |= {_key(each): each.size for each in news}
-        texts = [each.text for each in news if each.size > told.get(_key(each), -1)]
-        if texts:
+        for each in news:
+            _remember(journal, each)
+        if texts := [each.text for each in news if not _was_told(before, each)]:
             noun = occasion if len(texts) > 1 else occasion.removesuffix("s")
             title = f"{folder.name}: {len(texts):,} new {noun}"
             _queue(
@@ -72,6 +72,27 @@ def queue_news(
         )
         title = f"{folder.name}: nothing new"
         _queue(journal, Message(kind="success", title=title, body="\n".join(lines + footer)))
+
+
+def _was_told(journal: Journal, news: News) -> bool:
+    if news.span is None:
+        return news.size <= journal.told.get(_key(news), -1)
+    return any(_overlap(news.span, told) for told in journal.told_alerts.get(news.key, ()))
+
+
+def _remember(journal: Journal, news: News) -> None:
+    if news.span is None:
+        journal.told[_key(news)] = news.size
+        return
+    # The spans that it overlaps become one, so that the list stays short.
+    spans = [news.span, *journal.told_alerts.get(news.key, ())]
+    firsts, lasts = zip(*(span for span in spans if _overlap(span, news.span)), strict=True)
+    apart = [span for span in spans if not _overlap(span, news.span)]
+    journal.told_alerts[news.key] = [*apart, (min(firsts), max(lasts))]
+
+
+def _overlap(one: Span, other: Span) -> bool:
+    return one[0] <= other[1] and other[0] <= one[1]
 
 
 def _key(news: News) -> str:

@@ -1,11 +1,14 @@
 """A run's alerts and warnings, each under a key that stays the same from night to night."""
 
 import json
+import re
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from warranty.report.summary import URGENT_TOPICS, describe_alert
 from warranty.runner.feed import Feed, loss_warning
+from warranty.runner.journal import Span
 from warranty.warehouse.connection import Connection, fetch_rows
 
 
@@ -14,10 +17,12 @@ class News:
     occasion: Literal["alerts", "warnings"]
     key: str  # Without the figures in its text, which move a little every night.
     text: str
-    # What rests on a statistical test comes and goes near its threshold, so it is told only once.
-    # Other news is forgotten when it clears, and told again if it returns.
+    # A warning is forgotten when it clears, and told again if it returns. But one that rests on a
+    # statistical test comes and goes near its threshold, so it is told only once.
     is_told_once: bool = False
-    size: float = 0  # A loss is news again when it grows.
+    size: float = 0  # A warning is news again when this grows.
+    # An alert's first and last periods. It is no news if it overlaps one that was ever told.
+    span: Span | None = None
 
 
 def gather_news(connection: Connection, feed: Feed) -> list[News]:
@@ -44,37 +49,43 @@ def _warnings(connection: Connection) -> list[News]:
         order by product nulls first, component nulls first, topic, message"""
     warnings = fetch_rows(connection, query)
     warnings.sort(key=lambda row: row["topic"] not in URGENT_TOPICS)
-    return [
-        News(
-            "warnings",
-            _key(
-                row["topic"],
-                row["product"],
-                row["component"],
-                sorted(file for file in files if file in row["message"]),
-            ),
-            _prefixed(row["message"], row["product"], row["component"]),
-            is_told_once=row["component"] is not None,
-        )
-        for row in warnings
-    ]
+    by_key = defaultdict(list)
+    for row in warnings:
+        place = _place_of(row["message"], files)
+        by_key[_key(row["topic"], row["product"], row["component"], place)].append(row)
+    return [_warning(key, rows) for key, rows in by_key.items()]
+
+
+def _place_of(message: str, files: list[str]) -> list[str]:
+    """Return the first file and column that a message names. Exports differ in digits alone."""
+    file = min((file for file in files if file in message), key=message.index, default="")
+    return [re.sub(r"\d+", "", file), *re.findall(r'column "(.*?)"', message)[:1]]
+
+
+def _warning(key: str, rows: list[dict[str, Any]]) -> News:
+    """Warnings that nothing tells apart are one piece of news, which grows when they multiply."""
+    product, component = rows[0]["product"], rows[0]["component"]
+    text = _prefixed(" ".join(row["message"] for row in rows), product, component)
+    return News("warnings", key, text, is_told_once=component is not None, size=len(rows))
 
 
 def _alerts(connection: Connection) -> list[News]:
-    query = """
-        select *, row_number() over (
-            partition by product, component, kind order by period, period_number
-        ) as position
-        from marts.alerts order by p_value, product, component, period, period_number"""
-    news = []
-    for row in fetch_rows(connection, query):
-        # A step's date is an estimate, and moves as claims come in. It is the same step still.
-        is_of_one_period = row["kind"] in ("cohort", "calendar")
-        which = (row["period"], row["period_number"]) if is_of_one_period else row["position"]
-        key = _key("alert", row["product"], row["component"], row["kind"], which)
-        text = _prefixed(describe_alert(row | {"is_new": False}), row["product"])
-        news.append(News("alerts", key, text, is_told_once=is_of_one_period))
-    return news
+    query = "from marts.alerts order by p_value, product, component, period, period_number"
+    return [
+        News(
+            "alerts",
+            _key("alert", row["product"], row["component"], row["kind"]),
+            _prefixed(describe_alert(row | {"is_new": False}), row["product"]),
+            span=_span_of(row),
+        )
+        for row in fetch_rows(connection, query)
+    ]
+
+
+def _span_of(alert: dict[str, Any]) -> Span:
+    if alert["period"]:
+        return alert["period"].toordinal(), alert["last_period"].toordinal()
+    return alert["period_number"] or 0, alert["last_period_number"] or 0
 
 
 def _prefixed(text: str, *names: str | None) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from warranty.errors import Busy, RefusedInput
@@ -14,6 +14,9 @@ from warranty.runner.messages import queue_failure, queue_news
 from warranty.runner.stages import Request, Run, RunResult, begin, prepared, run_stages
 from warranty.settings.load import FILE_NAME, load_notify
 from warranty.warehouse.workspace import holding
+from warranty.words import moment
+
+_STUCK_AFTER = timedelta(hours=12)
 
 
 def run(
@@ -46,6 +49,9 @@ def attend(request: Request, take_stages: Callable[[Run], RunResult] = run_stage
     with ExitStack() as stack:
         try:
             stack.enter_context(holding(request.out_folder))
+        except Busy:
+            _tell_of_a_stuck_run(request)
+            raise
         except OSError as error:
             _Watch(request).failed(error)
             raise
@@ -63,9 +69,24 @@ def attend(request: Request, take_stages: Callable[[Run], RunResult] = run_stage
 
 def report_failure(request: Request, error: Exception) -> None:
     """Record and tell a failure that came from outside the run, such as from Prefect's server."""
-    if _is_watched(request):
-        with suppress(Busy), holding(request.out_folder):
-            _Watch(request).failed(error)
+    if not _is_watched(request):
+        return
+    with suppress(Busy), holding(request.out_folder):
+        watch = _Watch(request)
+        last = watch.journal.attempt
+        # If the run did begin, it has spoken for itself.
+        if last is None or last.started_at < request.started_at:
+            watch.failed(error)
+
+
+def _tell_of_a_stuck_run(request: Request) -> None:
+    """A run that hangs shuts out every later one. It holds the journal, so this keeps no record."""
+    last, notify = Journal.read(request.out_folder).attempt, load_notify(request.folder)
+    if last and last.outcome == "running" and request.started_at - last.started_at > _STUCK_AFTER:
+        cause = f"The run of {moment(last.started_at)} has still not ended. Stop it, and run again."
+        blocked = Attempt(started_at=request.started_at, outcome="failed", cause=cause)
+        queue_failure(unsaved := Journal(), notify.on, request.folder, blocked)
+        deliver(unsaved.outbox, notify)
 
 
 def _is_watched(request: Request) -> bool:
@@ -105,6 +126,8 @@ class _Watch:
             losses=[loss_warning(loss) for loss in run.feed.open_losses],
         )
         queue_news(self.journal, self.occasions, self.request.folder, result, started_at)
+        if not self.notify.urls:
+            self.journal.outbox.clear()  # The settings were read, and name nobody any more.
         result._summary.remarks.extend(self._send())
 
     def failed(self, error: BaseException) -> None:
@@ -112,9 +135,10 @@ class _Watch:
         self.journal.attempt = attempt
         interruption = interruption_in(error)
         if isinstance(interruption, KeyboardInterrupt):
+            # Whoever pressed it knows, and needs no message.
             attempt.outcome, attempt.cause = "stopped", "Someone pressed Ctrl-C."
             self._save()
-            return  # And so knows.
+            return
         if interruption:
             attempt.outcome, attempt.cause = "stopped", "A signal ended it."
         elif isinstance(error, RefusedInput):
@@ -126,12 +150,6 @@ class _Watch:
             error.add_note(problem)
 
     def _send(self) -> list[str]:
-        if (
-            not self.notify.urls
-            and self.journal.attempt
-            and self.journal.attempt.outcome == "succeeded"
-        ):
-            self.journal.outbox.clear()  # The settings were read, and name nobody any more.
         self._save()
         problems = deliver(self.journal.outbox, self.notify, on_sent=self._save)
         self._save()

@@ -69,6 +69,9 @@ def _add_results(
 ) -> None:
     age = now - published.started_at
     status.facts.append(f"Results: run {published.run_id}, of {moment(published.started_at)}.")
+    in_folder = _from_manifest(out)
+    if in_folder and not is_held(out) and in_folder.started_at > published.started_at:
+        status.facts.append(f"Run {in_folder.run_id}, with --as-of, has replaced them since.")
     if max_age is not None and age / _HOUR > max_age:
         status.problems.append(f"The last run that succeeded started {_ago(age)}.")
     if not (out / WAREHOUSE).exists():

@@ -1,4 +1,5 @@
--- The first 20 unusable rows of each input but claims, whose bad rows go to the audit instead.
+-- Grain: one row per unusable row of each input but claims, whose bad rows go to the audit instead.
+create or replace temp table bad_rows as
 with listed as (
     select *, first_value(component) over by_code as first_component
     from staging.component_rows
@@ -92,8 +93,4 @@ bad as (
     union all select distinct 'runs', source_file, source_row, problem from named_runs
 )
 
-select *, count(*) over (partition by input) as bad_rows
-from bad
-where problem is not null
-qualify row_number() over (partition by input order by source_file, source_row, problem) <= 20
-order by input, source_file, source_row, problem;
+from bad where problem is not null;

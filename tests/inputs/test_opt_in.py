@@ -7,7 +7,7 @@ import pytest
 
 from warranty.inputs.doubts import doubts_as_notices
 from warranty.inputs.parse import parse_file
-from warranty.inputs.raw import create_raw_table
+from warranty.inputs.raw import create_raw_tables
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import Column, Input, OptIn
 from warranty.settings import Settings
@@ -28,7 +28,7 @@ def parse(folder, text, **headers):
     (folder / "a.csv").write_text(text)
     with connect() as connection:
         run_sql(connection, "staging/cells", "staging/files")
-        create_raw_table(connection, COLOURS)
+        create_raw_tables(connection, [COLOURS])
         _, reading = parse_file(connection, folder / "a.csv", "a.csv", recipe, 1, folder)
         colours = connection.execute("select colour from raw.life order by source_row").fetchall()
     return [colour for (colour,) in colours], json.loads(reading)

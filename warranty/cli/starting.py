@@ -20,6 +20,7 @@ def init(
     components: File = None,
     nevada: File = None,
     life: File = None,
+    removals: File = None,
     example: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Copy air-conditioner, farm-machine or people-mover."),
@@ -34,6 +35,7 @@ def init(
         "components": components,
         "nevada": nevada,
         "life": life,
+        "removals": removals,
     }
     given = {name: pattern for name, pattern in named.items() if pattern}
     if example and given:
@@ -42,7 +44,9 @@ def init(
         copy_example(example, folder)
         say(f"Copied {example}. Next: warranty run {folder}")
         return
-    for line in start_project(folder, given):
+    with showing_progress("Looking at the files"):
+        told = start_project(folder, given)
+    for line in told:
         say(line)
     say(f"Wrote {folder / 'warranty.toml'}. Set `warranty` in it, then: warranty check {folder}")
 

@@ -42,19 +42,18 @@ def doubt_code_page(connection: Connection, layout: Layout, recipe: Recipe) -> N
         texts = [name for (name,) in names.fetchall()]
         if (odd := next((text for text in texts if not _is_western(text)), None)) is None:
             continue
-        likely = next((page for page in _OTHER_CODE_PAGES if _fits(texts, page)), None)
+        likely = _likely_pages(texts, odd)
         remedy = 'Under [formats], set encoding to the right one, such as "cp1250", or to "cp1252".'
         if likely:
-            remedy = (
-                f'Under [formats], set encoding = "{likely}" if it should be'
-                f' "{_recoded(odd, likely)}", or encoding = "cp1252".'
-            )
+            choices = [f'"{page}" if it should be "{name}"' for name, page in likely.items()]
+            remedy = f'Under [formats], set encoding = {", ".join(choices)}, or else "cp1252".'
+        lines = [f'formats.{recipe.input.name}.encoding = "{page}"' for page in likely.values()]
         doubt = Doubt(
             "encoding",
             f'"{odd}" was read as Windows-1252, but looks like text in another code page',
             remedy,
             column=layout.headers[index],
-            setting=f'formats.{recipe.input.name}.encoding = "{likely}"' if likely else None,
+            setting=lines[0] if len(lines) == 1 else None,
         )
         layout.doubts.append(doubt)
         return
@@ -64,6 +63,15 @@ def _is_western(text: str) -> bool:
     return not _NEVER_WESTERN.search(text.lower()) and all(
         _is_in(word, _WESTERN) or _UNITS.fullmatch(word) for word in _WORD.findall(text)
     )
+
+
+def _likely_pages(texts: list[str], example: str) -> dict[str, str]:
+    """Return each spelling of the example that some code page makes likely, with that page."""
+    likely: dict[str, str] = {}
+    for page in _OTHER_CODE_PAGES:
+        if _fits(texts, page):
+            likely.setdefault(_recoded(example, page), page)
+    return likely
 
 
 def _fits(texts: list[str], code_page: str) -> bool:

@@ -46,12 +46,12 @@ def convert(
         f"left join periods_{name} on periods_{name}.written = {column.key}"
         for name, column in dates.items()
     )
-    connection.execute(f"""
-        create or replace temp view judged_cells as
+    judged_cells = f"""(
         with typed as (select cells.*, {", ".join(typed)} from wanted_cells as cells {joins}),
         checked as (select *, {checks.cell_faults()} from typed),
         usable as (select * replace ({checks.usable_values()}) from checked)
-        select *, {checks.problem()} as problem, {checks.lost_cell()} as lost_cell from usable""")
+        select *, {checks.problem()} as problem, {checks.lost_cell()} as lost_cell from usable
+    )"""
     every_cell = ", ".join(
         f"coalesce(c{index}, '')"
         for index in range(len(layout.headers))
@@ -62,11 +62,10 @@ def convert(
         select {file_id} as file_id, source_row, {", ".join(map(identifier, values))}, problem,
             case when coalesce(problem, lost_cell) is not null
                 then concat_ws(' | ', {every_cell}) end as original
-        from judged_cells""")
+        from {judged_cells}""")
     kept_without_a_cell = f"file_id = {file_id} and problem is null and original is not null"
     if fetch_value(connection, f"select count(*) from raw.{spec.name} where {kept_without_a_cell}"):
-        _doubt_lost_cells(connection, checks.forgivable(), layout, spec.name)
-    connection.execute("drop view judged_cells")
+        _doubt_lost_cells(connection, judged_cells, checks.forgivable(), layout, spec.name)
 
 
 def _values(
@@ -99,13 +98,13 @@ def _typed(column: Column, cell: str, marks: dict[str, str]) -> dict[str, str]:
 
 
 def _doubt_lost_cells(
-    connection: Connection, names: list[str], layout: Layout, input_name: str
+    connection: Connection, judged_cells: str, names: list[str], layout: Layout, input_name: str
 ) -> None:
     faults = ", ".join(f"{name}_fault as {identifier(name)}" for name in names)
     lost = connection.execute(f"""
         select name, count(*), min(source_row), arg_min(fault, source_row)
         from (
-            unpivot (select source_row, {faults} from judged_cells where problem is null)
+            unpivot (select source_row, {faults} from {judged_cells} where problem is null)
             on columns(* exclude source_row) into name name value fault
         )
         group by name order by name""")

@@ -115,6 +115,12 @@ def create_rates(
     return notices + _conversion_note(own, currencies, rates, unmarked), []
 
 
+def currencies_among(written: Sequence[str]) -> list[str]:
+    """Return the different currencies that these signs and codes stand for, in their order."""
+    codes = [_code(text) for text in written]
+    return list(dict.fromkeys(_meaning(code, codes, None, ()) for code in codes))
+
+
 def _code(written: str) -> str:
     text = written.strip().upper().removesuffix(".").replace("\N{FULLWIDTH YEN SIGN}", "¥")
     return _CODES.get(text, text)
@@ -185,8 +191,8 @@ def _conversion_note(
 def _unread_column(files: Iterable[Row], marked: list[dict[str, Any]]) -> list[Notice]:
     """Warn of a currency column that is not mapped, if the claims as a whole have several."""
     unread = {f["file"]: found for f in files if (found := f["reading"].get("unread_currencies"))}
-    codes = {_code(value) for found in unread.values() for value in found["values"]}
-    codes |= {_meaning(row["currency"], codes, None, ()) for row in marked}
+    values = [value for found in unread.values() for value in found["values"]]
+    codes = currencies_among([*values, *(row["currency"] for row in marked)])
     if not unread or len(codes) < 2:
         return []
     file, found = next(iter(unread.items()))

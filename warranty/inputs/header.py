@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from warranty.errors import RefusedInput, located
 from warranty.inputs.doubts import Doubt
@@ -91,6 +92,7 @@ class Layout:
         return RefusedInput("\n".join(lines) + f"\n  Its headers are: {shown or 'none'}")
 
 
+@lru_cache(maxsize=10_000)
 def header_key(text: str) -> str:
     """Headers that differ only in case, accents, spacing or punctuation are one header."""
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())

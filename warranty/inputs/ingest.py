@@ -10,7 +10,7 @@ from warranty.inputs.cells import drop_cells
 from warranty.inputs.files import Version, version_of
 from warranty.inputs.header import header_key
 from warranty.inputs.parse import parse_file
-from warranty.inputs.raw import create_raw_table
+from warranty.inputs.raw import create_raw_tables
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import INPUTS
 from warranty.inputs.sources import Source, sources_of
@@ -31,14 +31,16 @@ def ingest(
     """Read every input. Return the notices, and the causes for which sources were refused."""
     _check_enough_inputs(project.settings)
     run_sql(connection, "staging/cells", "staging/files")
+    create_raw_tables(connection, INPUTS.values())
+    stored = fetch_rows(connection, "from raw.files order by file")
     notices, refusals = [], []
     for name in INPUTS:
         recipe = Recipe.of(name, project.settings)
-        create_raw_table(connection, recipe.input)
+        entries = {entry["file"]: entry for entry in stored if entry["input"] == name}
         try:
             with sources_of(project, name, scratch) as sources:
-                notices += _forget_gone(connection, name, sources)
-                refusals += _refresh(connection, recipe, sources, scratch)
+                notices += _forget_gone(connection, entries, sources)
+                refusals += _refresh(connection, recipe, entries, sources, scratch)
         except RefusedInput as error:
             refusals.append(str(error))
         else:
@@ -67,30 +69,31 @@ def _notices_on(sources: list[Source], recipe: Recipe) -> list[Notice]:
     return notices
 
 
-def _entries(connection: Connection, name: str) -> dict[str, Entry]:
-    rows = fetch_rows(connection, f"from raw.files where input = '{name}' order by file")
-    return {row["file"]: row for row in rows}
-
-
-def _forget_gone(connection: Connection, name: str, sources: list[Source]) -> list[Notice]:
+def _forget_gone(
+    connection: Connection, entries: dict[str, Entry], sources: list[Source]
+) -> list[Notice]:
     """Forget the sources of the last run that this one lacks, with a warning for each."""
     present, notices = {source.name for source in sources}, []
-    for file, entry in _entries(connection, name).items():
+    for file, entry in entries.items():
         if file not in present:
-            _forget(connection, name, entry["file_id"])
-            message = f"{file} fed the last run as {name}, and is gone."
+            _forget(connection, entry["input"], entry["file_id"])
+            message = f"{file} fed the last run as {entry['input']}, and is gone."
             notices.append(Notice("warning", "file_gone", message))
     return notices
 
 
 def _refresh(
-    connection: Connection, recipe: Recipe, sources: list[Source], scratch: Path
+    connection: Connection,
+    recipe: Recipe,
+    entries: dict[str, Entry],
+    sources: list[Source],
+    scratch: Path,
 ) -> list[str]:
     """Bring each source's rows up to date, and return the causes of any refusals."""
     if not sources:
         return []
     name, fingerprint = recipe.input.name, recipe.fingerprint()
-    entries, refusals = _entries(connection, name), {}
+    refusals = {}
     for source in sources:
         last = entries.get(source.name, {})
         file_id = last.get("file_id") or fetch_value(

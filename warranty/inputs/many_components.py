@@ -1,7 +1,7 @@
 """Stop a column of free text or of serial numbers from being fitted, name by name, in silence."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from warranty.errors import located
@@ -17,9 +17,11 @@ _REMEDY = (
 
 
 def check_component_count(
-    connection: Connection, most: int | None, files: Iterable[Mapping[str, Any]]
+    connection: Connection, most: int | None, files: Sequence[Mapping[str, Any]]
 ) -> tuple[list[Notice], list[str]]:
     """Return a warning for each product of very many components, or a refusal past `most`."""
+    if most is None and sum(file["rows"] for file in files) < SUSPECT_COMPONENTS:
+        return [], []
     products = fetch_rows(connection, sql_text("staging/component_counts"))
     headers = {file["file"]: file["reading"]["columns"] for file in files}
 

@@ -17,7 +17,7 @@ from warranty.inputs.layouts import rearranged
 from warranty.inputs.numbers import decimal_marks
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.totals import skip_dated_totals
-from warranty.inputs.unused import doubt_unused_columns, year_columns
+from warranty.inputs.unused import doubt_unused_columns, has_line_column, year_columns
 from warranty.inputs.wanted import filtered_values, select_wanted
 from warranty.warehouse.connection import Connection, fetch_value
 from warranty.words import listing
@@ -58,6 +58,7 @@ def parse_file(
         "columns": {name: layout.header_of(name) for name in layout.columns},
         "dates": {name: _told_of(name, column, layout) for name, column in dates.items()},
         "filters": filters,
+        "has_line_column": has_line_column(layout),
         "unread_currencies": unread_currencies(connection, layout, recipe),
     }
     rows = f"select count(*) from raw.{recipe.input.name} where file_id = {file_id}"

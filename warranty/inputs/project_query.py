@@ -1,18 +1,30 @@
 """Run the user's own DuckDB query over the project's files, into a Parquet file."""
 
+import csv
+import glob
 import re
 from collections.abc import Iterator
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
+from tempfile import NamedTemporaryFile, TemporaryDirectory
 from threading import Lock
 
 import duckdb
 from duckdb import StatementType
 
 from warranty.errors import RefusedInput, located
+from warranty.inputs.formats import read_rows
 from warranty.notices import Notice
 from warranty.settings import Project
-from warranty.warehouse.connection import Connection, connect, fetch_value, identifier, literal
+from warranty.warehouse.connection import (
+    Connection,
+    connect,
+    fetch_value,
+    identifier,
+    literal,
+    run_sql,
+)
 
 # Reading an input must change no file, and fetch no extension.
 _NOT_ALLOWED = (
@@ -45,8 +57,14 @@ def extract_sql(project: Project, file: str, scratch: Path, target: Path) -> lis
     """Write the rows of the last statement in `file` to `target`, and return any warnings."""
     script = _read_script(project.folder / file, file)
     memory_gb = project.settings.compute.memory_gb
-    with _WORKING_FOLDER, chdir(project.folder), connect(memory_gb=memory_gb) as connection:
-        connection.execute(f"set temp_directory = {literal(str(scratch / 'spilled'))}")
+    with (
+        TemporaryDirectory(dir=scratch) as own_scratch,
+        _WORKING_FOLDER,
+        chdir(project.folder),
+        connect(memory_gb=memory_gb) as connection,
+    ):
+        connection.execute(f"set temp_directory = {literal(own_scratch)}")
+        _offer_read_export(connection, Path(own_scratch))
         try:
             _check_statements(connection, script, file)
             connection.sql(script).write_parquet(str(target))
@@ -58,6 +76,24 @@ def extract_sql(project: Project, file: str, scratch: Path, target: Path) -> lis
             Notice("warning", "guessed_types", f"{located(guess, file)}.")
             for guess in _doubtful_guesses(connection, script)
         ]
+
+
+def _offer_read_export(connection: Connection, scratch: Path) -> None:
+    """Let the query read what we can and DuckDB cannot, such as workbooks and Windows-1252."""
+
+    @cache
+    def as_plain_csv(file: str, sheet: str, encoding: str) -> str:
+        if not Path(file).is_file():
+            raise RefusedInput(located("no such file", file))
+        rows = read_rows(Path(file), file, scratch, sheet or None, encoding or None)
+        with NamedTemporaryFile(
+            "w", encoding="utf-8", newline="", suffix=".csv", dir=scratch, delete=False
+        ) as copy:
+            csv.writer(copy, quoting=csv.QUOTE_ALL).writerows(rows)
+        return glob.escape(copy.name)
+
+    connection.create_function("as_plain_csv", as_plain_csv)
+    run_sql(connection, "macros/read_export")
 
 
 def _read_script(path: Path, file: str) -> str:

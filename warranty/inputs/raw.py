@@ -1,5 +1,7 @@
 """An input's table in `raw`: the typed rows of all its files. It is a cache of them."""
 
+from collections.abc import Iterable
+
 from warranty.inputs.schema import Input
 from warranty.warehouse.connection import Connection, identifier
 
@@ -17,13 +19,19 @@ def raw_columns(spec: Input) -> dict[str, str]:
     return columns | {"groups": "varchar[]", "problem": "varchar", "original": "varchar"}
 
 
-def create_raw_table(connection: Connection, spec: Input) -> None:
-    """Create the table if it is missing, or afresh if another version gave it other columns."""
-    table, types = f"raw.{spec.name}", raw_columns(spec)
-    columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
-    connection.execute(f"create table if not exists {table} ({columns})")
+def create_raw_tables(connection: Connection, inputs: Iterable[Input]) -> None:
+    """Create each table that is missing, or afresh if another version gave it other columns."""
     # Release 1 declared the columns that held nothing as generated, and those take no values.
-    stored = f"select name from pragma_table_info('{table}') where dflt_value is null"
-    if [name for (name,) in connection.execute(stored).fetchall()] != list(types):
-        connection.execute(f"create or replace table {table} ({columns})")
-        connection.execute(f"update raw.files set recipe = null where input = '{spec.name}'")
+    listed = connection.execute("""
+        select table_name, list(column_name order by column_index) from duckdb_columns()
+        where database_name = current_database() and schema_name = 'raw' and column_default is null
+        group by table_name""")
+    stored = dict(listed.fetchall())
+    for spec in inputs:
+        types = raw_columns(spec)
+        if stored.get(spec.name) == list(types):
+            continue
+        columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
+        connection.execute(f"create or replace table raw.{spec.name} ({columns})")
+        if spec.name in stored:
+            connection.execute(f"update raw.files set recipe = null where input = '{spec.name}'")

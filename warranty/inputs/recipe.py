@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 
 from warranty.errors import RefusedInput, located
@@ -61,10 +62,15 @@ class Recipe:
 
     def fingerprint(self) -> str:
         """Change with the settings and with the readers' own code, so no stale parse is kept."""
-        digest = hashlib.sha256(repr(self).encode() + sql_text("staging/cells").encode())
-        for source in sorted(Path(__file__).parent.rglob("*.py")):
-            digest.update(source.read_bytes())
-        return digest.hexdigest()
+        return hashlib.sha256(repr(self).encode() + _digest_of_readers()).hexdigest()
+
+
+@cache
+def _digest_of_readers() -> bytes:
+    digest = hashlib.sha256(sql_text("staging/cells").encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.digest()
 
 
 def listed(value: str | int | list[str]) -> list[str]:

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from warranty.inputs.between_files import columns_in_some_files, mixed_periods, unused_patterns
+from warranty.inputs.causes import causes_of_rows
 from warranty.inputs.currency import create_rates
 from warranty.inputs.dates.labels import widen_labels
 from warranty.inputs.doubts import doubts_as_notices
@@ -14,11 +15,11 @@ from warranty.inputs.recipe import Recipe
 from warranty.inputs.running_totals import settle_running_totals
 from warranty.inputs.schema import INPUTS
 from warranty.inputs.states import create_states
-from warranty.inputs.views import create_view
+from warranty.inputs.views import correct_views, create_empty_view, create_view
 from warranty.inputs.wanted import unmatched_values
 from warranty.notices import Notice
 from warranty.settings import Settings
-from warranty.warehouse.connection import Connection, fetch_rows, run_sql, set_variables, sql_text
+from warranty.warehouse.connection import Connection, fetch_rows, run_sql, set_variables
 from warranty.warehouse.models import run_models
 
 File = dict[str, Any]  # A row of `raw.files`.
@@ -60,14 +61,18 @@ def _create_views(
 ) -> list[Notice]:
     """Make the views `named_INPUT`: first with their names settled, then with what those show."""
     run_sql(connection, "staging/ordered_files")
-    on_names = create_names(connection, settings, {file["input"] for file in files})
+    given = {file["input"] for file in files}
+    on_names = create_names(connection, settings, given)
     for spec in INPUTS.values():
-        create_view(connection, spec, corrections=[])
-    periods, on_periods = ([], []) if is_numbered else widen_labels(connection, settings, files)
+        if spec.name in given:
+            create_view(connection, spec, corrections=[])
+        else:
+            create_empty_view(connection, spec)
     keys, on_keys = match_keys(connection, settings, files)
-    for spec in INPUTS.values():
-        if own := [correction for correction in periods + keys if correction.input == spec.name]:
-            create_view(connection, spec, own)
+    correct_views(connection, keys)
+    periods, on_periods = ([], []) if is_numbered else widen_labels(connection, settings, files)
+    if periods:
+        correct_views(connection, keys + periods)
     return on_names + on_periods + on_keys + settle_running_totals(connection, settings, files)
 
 
@@ -76,14 +81,13 @@ def _judge_bad_rows(
 ) -> tuple[list[Notice], list[str]]:
     """Refuse the bad rows of every input but claims, unless production may have a few."""
     notices, refusals = [], []
-    bad_rows = fetch_rows(connection, sql_text("staging/bad_rows"))
-    for name in INPUTS:
-        if not (bad := [row for row in bad_rows if row["input"] == name]):
-            continue
-        count, read = bad[0]["bad_rows"], sum(f["rows"] for f in files if f["input"] == name)
-        lines = [f"{row['source_file']}, row {row['source_row']}, {row['problem']}" for row in bad]
-        if count > len(bad):
-            lines.append(f"... and {count - len(bad):,} more in {name}")
+    run_sql(connection, "staging/bad_rows")
+    counts = dict(
+        connection.execute("select input, count(*) from bad_rows group by all").fetchall()
+    )
+    for name in (name for name in INPUTS if name in counts):
+        count, read = counts[name], sum(f["rows"] for f in files if f["input"] == name)
+        lines = causes_of_rows(connection, f"from bad_rows where input = '{name}'")
         if name != "production":
             refusals += lines
         elif count > settings.quality.max_bad_production * read:
@@ -95,7 +99,7 @@ def _judge_bad_rows(
         else:
             message = (
                 f"{count:,} production rows were left out, so rates may be too high. The first:"
-                f" {lines[0]}."
+                f" {lines[0].removesuffix('.')}."
             )
             notices.append(Notice("warning", "bad_production", message))
     return notices, refusals

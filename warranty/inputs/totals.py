@@ -48,7 +48,7 @@ def skip_dated_totals(
         return
     number = f"number_in(c{layout.columns[amount]}, '{marks[amount]}')"
     day = f"trimmed(c{layout.columns[date]})"
-    is_dated = f"{day} is not null and not is_total_label({day})"
+    is_dated = f"not is_blank({day}) and not is_total_label({day})"
     dimensions = _dimensions(connection, layout, recipe)
     labels = _labels(connection, dimensions, is_dated, layout, recipe)
     has_ids = bool({"claim_id", "serial"} & layout.columns.keys())
@@ -116,6 +116,17 @@ def _is_label(cell: str) -> str:
     return f"coalesce(is_total_label({cell}) or regexp_full_match({cell}, {literal(_ALL)}), false)"
 
 
+def _named_by(cell: str) -> str:
+    """Return the SQL for what a cell names: "EU Total" names EU, and "All plants" nothing."""
+    rest = f"trimmed(regexp_replace({cell}, '(?i)' || total_words() || ':?', ''))"
+    return f"""case
+        when is_blank({cell}) then null
+        when not {_is_label(cell)} then trimmed({cell})
+        when {rest} in (select trimmed({cell}) from wanted_cells where not {_is_label(cell)})
+            then {rest}
+    end"""
+
+
 def _try(
     connection: Connection,
     index: int,
@@ -126,10 +137,7 @@ def _try(
     number: str,
 ) -> _Trial:
     """A total's parts are the rows of its date that agree with it wherever it names something."""
-    keys = ", ".join(
-        f"if({_is_label(f'c{i}')} or is_blank(c{i}), null, trimmed(c{i})) as key{i}"
-        for i in dimensions
-    )
+    keys = ", ".join(f"{_named_by(f'c{i}')} as key{i}" for i in dimensions)
     is_any_total = " or ".join(f"coalesce(is_total_label(c{i}), false)" for i in dimensions)
     agree = " and ".join(
         f"(total.key{i} is null or total.key{i} = part.key{i})" for i in dimensions

@@ -46,6 +46,15 @@ _COST = re.compile(
 _NOT_COST = re.compile(
     r"cent(?:er|re)|code|id|no|number|date|hours|hrs|time|rate|type|op|operation|year|month|flag"
 )
+_LINE = re.compile(
+    r"(?:claim)?(?:(?:line|item|pos|position)(?:no|nr|number|type)?"
+    r"|(?:cost|charge|expense)(?:type|element|category))"
+)
+
+
+def has_line_column(layout: Layout) -> bool:
+    """Say whether a column, such as "Line type" or "Item no.", tells a claim's lines apart."""
+    return any(_LINE.fullmatch(header_key(header)) for header in layout.unused().values())
 
 
 def doubt_unused_columns(

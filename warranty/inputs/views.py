@@ -1,10 +1,10 @@
 """The views `named_INPUT`: an input's raw rows with their names settled, and any corrections."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from warranty.inputs.raw import raw_columns
-from warranty.inputs.schema import Input
+from warranty.inputs.schema import INPUTS, Input
 from warranty.warehouse.connection import Connection, fetch_value, identifier
 
 
@@ -35,6 +35,21 @@ def create_view(connection: Connection, spec: Input, corrections: Iterable[Corre
         from {raw}.{spec.name} as rows
         join (select *, file::file_name as source_file from ordered_files) using (file_id)
         {" ".join(joins)}""")
+
+
+def correct_views(connection: Connection, corrections: Sequence[Correction]) -> None:
+    for name in dict.fromkeys(correction.input for correction in corrections):
+        create_view(connection, INPUTS[name], [each for each in corrections if each.input == name])
+
+
+def create_empty_view(connection: Connection, spec: Input) -> None:
+    """Stand in for an input that the project lacks. Every query that names it is planned faster."""
+    types = {"source_file": "file_name", "file_number": "bigint"} | raw_columns(spec)
+    types |= {
+        column.name: f"{column.name}_name" for column in spec.columns if column.kind == "name"
+    }
+    nulls = ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in types.items())
+    connection.execute(f"create or replace temp view named_{spec.name} as select {nulls} limit 0")
 
 
 def _name_correction(spec: Input, kind: str) -> Correction:

@@ -1,15 +1,19 @@
 -- Grain: one row per line of a claim that has credits, or several lines to sum. The claim's first
 -- charge, its head, takes the net cost. Credits that leave nothing of it undo the claim.
 create or replace table core.summed_lines as
-with with_head as (
+with kept as not materialized (
+    from core.claim_lines anti join core.duplicates using (claim_key)
+),
+
+with_head as (
     select
         *,
         arg_min(
             {'claim_key': claim_key, 'file': source_file, 'row': source_row},
             (status is not null, failed_from, claim_key)
         ) filter (may_replace and not is_credit) over (partition by claim) as head
-    from core.claim_lines
-    anti join core.duplicates using (claim_key)
+    from kept
+    semi join (select claim from kept group by claim having count(*) > 1) as several using (claim)
 ),
 
 lines as (

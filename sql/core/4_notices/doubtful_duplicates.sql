@@ -3,8 +3,11 @@ insert into marts.notices (product, level, topic, message)
 with files_of_lines as (
     select file as source_file
     from raw.files
-    where input = 'claims' and regexp_matches(
-        reading->>'headers', '(?i)"(?:claim.?)?(?:(?:line|item|pos|position)(?:.?(?:no|nr|number|type))?|(?:cost|charge).?type)\.?"')
+    where input = 'claims' and (reading->>'has_line_column')::boolean
+),
+
+several as (
+    select claim, file_number from core.claim_lines group by all having count(*) > 1
 ),
 
 doubles as (
@@ -15,6 +18,7 @@ doubles as (
         count(distinct (failed_from, cost, count)) > 1
             or (source_file in (from files_of_lines) and bool_or(cost > 0)) as lines_differ
     from core.claim_lines
+    semi join several using (claim, file_number)
     where status is null and not is_credit
         and claim_key not in (select reversed from core.duplicates where reversed is not null)
     group by claim, product, claim_id, source_file

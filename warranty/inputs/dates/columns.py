@@ -180,6 +180,7 @@ def _orders(
             except evidence.AmbiguousDates as error:
                 cause = f"{error}; {advice}"
                 raise _refusal(connection, column, error.value, cause, layout) from None
+        _doubt_order(columns, shown, layout, recipe)
     in_file = set(shown.values()) - {None}
     orders = {}
     for column in columns:
@@ -195,6 +196,24 @@ def _orders(
             layout.notes.append(f"{column.name} is {'day' if day_first else 'month'} first")
         orders[column.name] = day_first is not False
     return orders
+
+
+def _doubt_order(
+    columns: list[_Texts], shown: dict[str, bool | None], layout: Layout, recipe: Recipe
+) -> None:
+    """Doubt an order that rests on a few rows, unless another column plainly shows the same."""
+    lone = {column.name: evidence.lone_witness(column.readings, column.rows) for column in columns}
+    plain = {shown[name] for name, text in lone.items() if text is None}
+    for name, text in lone.items():
+        if text and shown[name] not in plain:
+            doubt = Doubt(
+                "day_first",
+                f"was read {'day' if shown[name] else 'month'} first, but only a few cells such as"
+                f' "{text}" show that, and they may be slips',
+                f"Under [formats.{recipe.input.name}], set day_first = true or false.",
+                column=layout.header_of(name),
+            )
+            layout.doubts.append(doubt)
 
 
 def _keep_months(column: _Texts, layout: Layout, recipe: Recipe) -> None:

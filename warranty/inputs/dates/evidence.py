@@ -54,13 +54,27 @@ def day_first_by_evidence(readings: Readings, rows: Rows) -> bool | None:
         if bool(reading.day_first) != bool(reading.month_first):
             votes[bool(reading.day_first)] += rows[text]
             example[bool(reading.day_first)] = text
+    is_dotted = any(reading.is_dotted for reading in readings.values())
+    if is_dotted and votes[False] <= _MAX_SLIPS * sum(rows.values()) and not votes[True]:
+        return True
     if not votes:
-        return True if any(reading.is_dotted for reading in readings.values()) else None
+        return None
     day_first = votes[True] >= votes[False]
     if votes[not day_first] > _MAX_SLIPS * votes.total():
         cause = f'"{example[True]}" is day first, but "{example[False]}" is month first'
         raise AmbiguousDates(example[not day_first], cause)
     return day_first
+
+
+def lone_witness(readings: Readings, rows: Rows) -> str | None:
+    """Return a text that shows the order of day and month, if so few do that all may be slips."""
+    witnesses = [
+        text for text, each in readings.items() if bool(each.day_first) != bool(each.month_first)
+    ]
+    are_few = sum(rows[text] for text in witnesses) <= _MAX_SLIPS * sum(
+        rows[text] for text, each in readings.items() if each.is_in_either_order
+    )
+    return witnesses[0] if witnesses and are_few and not readings[witnesses[0]].is_dotted else None
 
 
 def periods_of(

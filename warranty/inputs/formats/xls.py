@@ -7,8 +7,8 @@ import xlrd
 
 from warranty.inputs.formats.book import Marks, currency_of_format
 
-# Formats below this number are built in: their $ shows as the reader's own currency.
-_FIRST_OWN_FORMAT = 164
+# In these built-in formats, $ shows as the reader's own currency, whichever that is.
+_LOCAL_CURRENCY_FORMATS = (5, 6, 7, 8, 42, 44)
 
 
 def check_size(path: Path, file: str) -> None:
@@ -29,11 +29,11 @@ def read_marks(path: Path, sheet: str) -> Marks:
     except Exception:  # xlrd fails in many ways on odd files whose values calamine has read.
         return Marks()
     marks = Marks(counts_days_from_1904=book.datemode == 1)
-    signs = {
-        style.xf_index: currency_of_format(book.format_map[style.format_key].format_str or "")
-        for style in book.xf_list
-        if style.format_key >= _FIRST_OWN_FORMAT
-    }
+    signs = {}
+    for style in book.xf_list:
+        sign = currency_of_format(book.format_map[style.format_key].format_str or "")
+        if sign != "$" or style.format_key not in _LOCAL_CURRENCY_FORMATS:
+            signs[style.xf_index] = sign
     for row in range(cells.nrows):
         for column, cell in enumerate(cells.row(row)):
             if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -17,8 +17,11 @@ from warranty.inputs.formats.xlsx import linked_part
 
 class _Record(IntEnum):
     ROW = 0
+    BLANK = 1
     ERROR = 3
     FORMULA_ERROR = 11
+    SHORT_BLANK = 12
+    SHORT_ERROR = 14
     NUMBER_FORMAT = 44
     STYLE = 47
     WORKBOOK_PROPERTIES = 153
@@ -27,7 +30,8 @@ class _Record(IntEnum):
     START_OF_CELL_STYLES = 617
 
 
-_FILLED_CELLS = range(2, 12)  # Each starts with its column and its style, in four bytes each.
+_CELLS = range(1, 12)  # Each starts with its column and its style, in four bytes each.
+_SHORT_CELLS = range(12, 19)  # Each leaves out its column, which is the next.
 _STYLE_BITS = 0xFFFFFF
 _FROM_1904 = 0x1
 
@@ -36,17 +40,14 @@ def check_size(path: Path, file: str) -> None:
     with ZipFile(path) as archive:
         for part in archive.namelist():
             if part.startswith("xl/worksheets/") and part.endswith(".bin"):
-                row, columns = 0, 0
-                for kind, data in _records(archive.read(part)):
-                    if kind == _Record.ROW:
-                        row = max(row, *unpack_from("<I", data))
-                    elif kind in _FILLED_CELLS:
-                        columns = max(columns, unpack_from("<I", data)[0] + 1)
-                        check_extent(row + 1, columns, file)
+                rows, columns = 0, 0
+                for row, column, _, _ in _filled_cells(archive.read(part)):
+                    rows, columns = max(rows, row + 1), max(columns, column + 1)
+                check_extent(rows, columns, file)
 
 
 def read_marks(path: Path, sheet: str) -> Marks:
-    marks, links, row = Marks(), {}, 0
+    marks, links = Marks(), {}
     with ZipFile(path) as archive:
         for kind, data in _records(archive.read("xl/workbook.bin")):
             if kind == _Record.WORKBOOK_PROPERTIES:
@@ -57,19 +58,31 @@ def read_marks(path: Path, sheet: str) -> Marks:
         signs = _signs_by_style(archive)
         content = archive.read(linked_part(archive, "xl/_rels/workbook.bin.rels", links[sheet]))
     for kind, data in _records(content):
-        if kind == _Record.ROW:
-            (row,) = unpack_from("<I", data)
-        elif kind == _Record.MERGE:
+        if kind == _Record.MERGE:
             first_row, last_row, column = unpack_from("<3I", data)
             marks.merges.append(Merge(column, first_row, last_row))
-        elif kind in (_Record.ERROR, _Record.FORMULA_ERROR):
-            column, _, code = unpack_from("<2IB", data)
+    for row, column, kind, data in _filled_cells(content):
+        (style,) = unpack_from("<I", data)
+        if kind in (_Record.ERROR, _Record.FORMULA_ERROR, _Record.SHORT_ERROR):
+            (code,) = unpack_from("<B", data, 4)
             marks.errors[row][column] = error_text_from_code.get(code, "#VALUE!")
-        elif kind in _FILLED_CELLS:
-            column, style = unpack_from("<2I", data)
-            if sign := signs.get(style & _STYLE_BITS):
-                marks.currencies[column][row] = sign
+        elif sign := signs.get(style & _STYLE_BITS):
+            marks.currencies[column][row] = sign
     return marks
+
+
+def _filled_cells(content: bytes) -> Iterator[tuple[int, int, int, bytes]]:
+    """Yield each cell's row, column and kind of record, and its style followed by its value."""
+    row, column = 0, -1
+    for kind, data in _records(content):
+        if kind == _Record.ROW:
+            row, column = unpack_from("<I", data)[0], -1
+        elif kind in _CELLS:
+            column, data = unpack_from("<I", data)[0], data[4:]
+        elif kind in _SHORT_CELLS:
+            column += 1
+        if _Record.BLANK < kind < _SHORT_CELLS.stop and kind != _Record.SHORT_BLANK:
+            yield row, column, kind, data
 
 
 def _signs_by_style(archive: ZipFile) -> dict[int, str | None]:

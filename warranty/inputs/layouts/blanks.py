@@ -56,6 +56,9 @@ def _doubt_groups_named_once(connection: Connection, layout: Layout, recipe: Rec
 
 def _names_groups_once(connection: Connection, index: int, is_data: str) -> bool:
     """Say whether a column starts filled, is often empty, and never repeats its last value."""
+    has_gaps = f"select bool_or(coalesce(trim(c{index}), '') = '') from (from cells limit {SAMPLE})"
+    if not fetch_value(connection, has_gaps):
+        return False
     query = f"""
         with sample as (
             select source_row, trimmed(c{index}) as text

@@ -13,7 +13,7 @@ from warranty.inputs.recipe import Recipe
 from warranty.warehouse.connection import Connection, literal
 
 _YEAR = re.compile(r"(?:19|20)\d\d(?:\.0+)?")
-_PART_OF_A_YEAR = re.compile(r"(?:[a-z]{1,2} ?)?[0-5]?\d(?:\.0+)?")
+_PART_OF_A_YEAR = re.compile(r"(?:[a-z]{1,2} ?)?0?[0-5]?\d(?:\.0+)?")
 _PREFIXES = {"week": "W", "quarter": "Q"}
 
 

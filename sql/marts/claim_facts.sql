@@ -1,4 +1,5 @@
 -- The claims that cost money: used ones, repeats, and those past the warranty.
+-- A column of text follows for each of `attributes`: the unit's value, or else the claim's own.
 -- Grain: one row per such claim row.
 create view marts.claim_facts as
 select

@@ -1,5 +1,5 @@
--- The units built up to the as-of date.
--- Grain: one row per product, build period and sale period.
+-- The units built up to the as-of date. A column of text follows for each of `attributes`.
+-- Grain: one row per product, build period, sale period and values of the attributes.
 create table marts.production_facts (
     product varchar,
     produced date, -- First day of the build period; joins to `calendar`.

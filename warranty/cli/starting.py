@@ -119,6 +119,17 @@ def simulate(
     serials: Annotated[
         bool, typer.Option("--serials", help="List every unit by its serial number.")
     ] = False,
+    attributes: Annotated[
+        int,
+        typer.Option(min=0, max=5, help="How many of supplier, plant, dealer, shift and region."),
+    ] = 0,
+    dealers: Annotated[int, typer.Option(min=1)] = 40,
+    bad_suppliers: Annotated[
+        int,
+        typer.Option(
+            min=0, help="Components of each product of which one supplier's fail twice as often."
+        ),
+    ] = 0,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Write a simulated project of known truth."""

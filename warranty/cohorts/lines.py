@@ -66,12 +66,16 @@ class CohortLines:
         return self._month_of(claims.built)[keep], (failed - start)[keep], claims.failures[keep]
 
     def _month_of(self, periods: Integers) -> Integers:
-        """Weeks gather into the month of their Thursday; coarser periods stay as they are."""
-        if self._clock.period_kind != "week":
-            return periods.astype(int)
-        thursdays = (7 * periods).astype("datetime64[D]")
-        return thursdays.astype("datetime64[M]").astype(int) + 1970 * 12
+        return month_of(periods, self._clock)
 
     def _summed(self, row: Integers, age: Integers, counts: Floats) -> Floats:
         rows, ages = self._shape
         return np.bincount(row * ages + age, counts, rows * ages).reshape(rows, ages)
+
+
+def month_of(periods: Integers, clock: Clock) -> Integers:
+    """Weeks gather into the month of their Thursday; coarser periods stay as they are."""
+    if clock.period_kind != "week":
+        return periods.astype(int)
+    thursdays = (7 * periods).astype("datetime64[D]")
+    return thursdays.astype("datetime64[M]").astype(int) + 1970 * 12

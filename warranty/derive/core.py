@@ -2,6 +2,7 @@
 
 from warranty.clock import Clock
 from warranty.derive.as_of import day_of, latest_claim
+from warranty.derive.attributes import code_attributes
 from warranty.derive.clocks import MIN_WAITS, doubts_about, read_clocks, write_past_steps
 from warranty.derive.refusals import check_names, too_many_bad_claims, two_sources
 from warranty.errors import RefusedInput, located
@@ -9,6 +10,7 @@ from warranty.notices import Notice
 from warranty.settings import Settings
 from warranty.settings.section import name_key
 from warranty.study.cells import NEVER
+from warranty.warehouse.attributes import renaming_notices
 from warranty.warehouse.connection import (
     Connection,
     create_table,
@@ -43,13 +45,17 @@ def build_core(connection: Connection, settings: Settings) -> dict[str, Clock]:
     clocks, notices = build_cells(connection, settings)
     _check_span(connection, clocks)
     write_past_steps(connection, settings, clocks)
+    code_attributes(connection, settings.analysis.attributes)
     run_models(connection, "core/4_notices")
 
     unused, unknown = check_names(connection, settings)
     if refusals := too_many_bad_claims(connection, settings) + two_sources(connection) + unknown:
         record(connection, notices)
         raise RefusedInput("\n".join(refusals))
-    record(connection, notices + doubts_about(clocks) + unused)
+    record(
+        connection,
+        notices + doubts_about(clocks) + unused + renaming_notices(settings.analysis.attributes),
+    )
     return clocks
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from warranty.clock import Clock
 from warranty.cohorts.marts.alerts import count_tests
+from warranty.derive.attributes import with_attributes
 from warranty.derive.clocks import MIN_WAITS
 from warranty.derive.predecessors import with_predecessors
 from warranty.forecast.cost import ClaimTotals
@@ -47,6 +48,7 @@ def load_products(
                 field=in_the_field.get(name),
             )
         )
+    products = with_attributes(connection, products, settings.analysis.attributes)
     tests = sum(map(count_tests, products))
     return with_predecessors([replace(product, alert_tests=tests) for product in products])
 

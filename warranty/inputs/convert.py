@@ -83,6 +83,10 @@ def _values(
     if any(index is not None for index in layout.groups):
         groups = ("null" if index is None else f"code_in(c{index})" for index in layout.groups)
         values["groups"] = f"[{', '.join(groups)}]"
+    if any(index is not None for index in layout.attributes):
+        # Not as codes: "NA" is a region, and "2.0" an engine.
+        kept = ("null" if index is None else f"name_in(c{index})" for index in layout.attributes)
+        values["attributes"] = f"[{', '.join(kept)}]"
     return values
 
 

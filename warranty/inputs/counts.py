@@ -79,7 +79,7 @@ def _is_each_row_a_unit(layout: Layout, recipe: Recipe) -> bool:
 
 def _check_rows_are_units(connection: Connection, layout: Layout, rows: str) -> None:
     """Without a column of units each row is one unit, which is far off if the column was missed."""
-    periods = "count(distinct (product, produced_from, groups))"
+    periods = "count(distinct (product, produced_from, groups, attributes))"
     if fetch_value(connection, f"select count(*) = {periods} and count(*) > 0 from {rows}"):
         cause = (
             'no column "units", yet no period has two rows. Name the column under'
@@ -93,7 +93,8 @@ def _is_a_summary(connection: Connection, rows: str) -> bool:
     """Say whether the rows are of whole periods, and never two of the same."""
     query = f"""
         select min(failed_to - failed_from) > 1 and count(*) > 2 and count(*) = count(
-            distinct (product, component, failure_code, produced_from, failed_from, groups))
+            distinct (
+                product, component, failure_code, produced_from, failed_from, groups, attributes))
         from {rows} where problem is null"""
     return bool(fetch_value(connection, query))
 

@@ -39,6 +39,7 @@ class Layout:
     # The columns that the file spreads over several, such as a year and a month.
     parts: dict[str, list[int]]
     groups: list[int | None]
+    attributes: list[int | None]
     only: dict[int, list[str]]
     # Why the headers will not do, unless the table is rearranged first.
     faults: list[str]
@@ -53,7 +54,7 @@ class Layout:
 
     def unused(self) -> dict[int, str]:
         """Return the headers that nothing reads, by position."""
-        used = {*self.columns.values(), *self.groups, *self.only}
+        used = {*self.columns.values(), *self.groups, *self.attributes, *self.only}
         used.update(*self.parts.values())
         return {i: header for i, header in enumerate(self.headers) if header and i not in used}
 
@@ -68,7 +69,8 @@ class Layout:
 
     def label_positions(self, recipe: Recipe) -> set[int]:
         """Return the columns that are read, but not as amounts: names, codes and dates."""
-        labels = {index for index in (*self.groups, *self.only) if index is not None}
+        named = (*self.groups, *self.attributes, *self.only)
+        labels = {index for index in named if index is not None}
         for column in recipe.input.columns:
             if not column.is_amount:
                 labels.update(self.positions_of(column.name))
@@ -77,7 +79,7 @@ class Layout:
     def with_headers(self, headers: Sequence[str], recipe: Recipe) -> "Layout":
         """Return the layout of the same file once its columns are rearranged."""
         new = lay_out(self.file, self.header_row, headers, recipe)
-        placed = ("headers", "columns", "parts", "groups", "only", "faults")
+        placed = ("headers", "columns", "parts", "groups", "attributes", "only", "faults")
         return replace(self, **{name: getattr(new, name) for name in placed})
 
     def add_column(self, name: str, parts: list[int]) -> None:
@@ -128,6 +130,7 @@ def lay_out(file: str, header_row: int | None, headers: Sequence[str], recipe: R
         columns={name: found[0] for name, found in positions.items()},
         parts={name: found for name, found in positions.items() if len(found) > 1},
         groups=[position_of(header, headers) for header in recipe.compare],
+        attributes=[_first_named(texts, headers) for texts in recipe.attributes.values()],
         only=only,
         faults=faults,
     )
@@ -191,6 +194,11 @@ def _named(texts: list[str], headers: Sequence[str], keys: list[str]) -> list[in
     spelt = {keys[index] for index in found if headers[index] in texts}
     chosen = [index for index in found if headers[index] in texts or keys[index] not in spelt]
     return list(dict.fromkeys(chosen))
+
+
+def _first_named(texts: list[str], headers: Sequence[str]) -> int | None:
+    keys = [header_key(header) for header in headers]
+    return next(iter(_named([text for text in texts if text], headers, keys)), None)
 
 
 def _are_parts(keys: list[str], column: Column, recipe: Recipe) -> bool:

@@ -56,6 +56,11 @@ def parse_file(
         "doubts": [asdict(doubt) for doubt in layout.doubts],
         "headers": layout.headers,
         "columns": {name: layout.header_of(name) for name in layout.columns},
+        "attributes": [
+            name
+            for name, index in zip(recipe.attributes, layout.attributes, strict=True)
+            if index is not None
+        ],
         "dates": {name: _told_of(name, column, layout) for name, column in dates.items()},
         "filters": filters,
         "has_line_column": has_line_column(layout),

@@ -16,6 +16,8 @@ def raw_columns(spec: Input) -> dict[str, str]:
             columns |= {f"{column.name}_from": "integer", f"{column.name}_to": "integer"}
         else:
             columns[column.name] = _TYPES.get(column.kind, "varchar")
+    if spec.has_attributes:
+        columns["attributes"] = "varchar[]"
     return columns | {"groups": "varchar[]", "problem": "varchar", "original": "varchar"}
 
 

@@ -1,7 +1,7 @@
 """Everything in the settings that decides how one input's files are read."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -28,6 +28,8 @@ class Recipe:
     # The project's warranty in its unit, for a chart: the ages across it should reach that far.
     warranty: float | None = None
     unit: str = ""
+    # The user's own columns to keep, each with the headers that it may have in this input.
+    attributes: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, name: str, settings: Settings) -> "Recipe":
@@ -37,9 +39,10 @@ class Recipe:
             for table in (settings.columns, settings.constants, settings.only)
         )
         known = [column.name for column in spec.columns]
+        kept = settings.analysis.attributes if spec.has_attributes else []
         for table, keys in (("columns", headers), ("constants", constants)):
             for key in keys:
-                if key not in known:
+                if key not in known and not (table == "columns" and key in kept):
                     (nearest,) = get_close_matches(key, known, n=1, cutoff=0)
                     cause = (
                         f'{table}.{name}.{key}: unknown key; the nearest known one is "{nearest}"'
@@ -55,6 +58,7 @@ class Recipe:
             opted_in=("currency",) if settings.costs.currency or settings.costs.rates else (),
             warranty=settings.analysis.warranty if name == "nevada" else None,
             unit=settings.analysis.unit if name == "nevada" else "",
+            attributes={each: listed(headers.get(each, each)) for each in kept},
         )
 
     def with_sheet(self, sheet: str | None) -> "Recipe":

@@ -22,11 +22,14 @@ class _Counted:
 
 
 _INPUTS = {
-    "nevada": _Counted("count", "failed", "component, produced_from"),
+    "nevada": _Counted("count", "failed", "component, produced_from, attributes"),
     "claims": _Counted(
-        "count", "failed", "component, failure_code, produced_from, sold_from, groups", "cost"
+        "count",
+        "failed",
+        "component, failure_code, produced_from, sold_from, groups, attributes",
+        "cost",
     ),
-    "production": _Counted("units", "produced", "sold_from, warranty, groups"),
+    "production": _Counted("units", "produced", "sold_from, warranty, groups, attributes"),
 }
 _SAYS_SO = re.compile(r"[ck]umul|\bcum\b|running|to.date", re.IGNORECASE)
 # Counts of single periods go up and down. This many rises with hardly a fall are no accident.

@@ -49,6 +49,8 @@ class Input:
     faults: tuple[tuple[str, str, str], ...] = ()
     # Whether its rows can be told apart by the columns under `compare`.
     grouped: bool = False
+    # Whether its rows keep the columns under `attributes`.
+    has_attributes: bool = False
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -84,6 +86,7 @@ _ALL = (
         ),
         faults=(("sold_to <= produced_from", "sold", "is before the unit was produced"),),
         grouped=True,
+        has_attributes=True,
     ),
     Input(
         "removals",
@@ -125,6 +128,7 @@ _ALL = (
             ),
         ),
         grouped=True,
+        has_attributes=True,
     ),
     Input(
         "components",
@@ -148,6 +152,7 @@ _ALL = (
             Column("is_return", "flag"),
         ),
         needed_headers=(("units",),),
+        has_attributes=True,
     ),
     Input(
         "life",

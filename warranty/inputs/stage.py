@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from warranty.inputs.attributes import missing_attributes
 from warranty.inputs.between_files import columns_in_some_files, mixed_periods, unused_patterns
 from warranty.inputs.causes import causes_of_rows
 from warranty.inputs.currency import create_rates
@@ -53,6 +54,7 @@ def _notices_on_reading(files: list[File], settings: Settings) -> list[Notice]:
         own = [file for file in files if file["input"] == name]
         notices += unmatched_values(own, Recipe.of(name, settings))
     notices += doubts_as_notices(files)
+    notices += missing_attributes(files, settings.analysis.attributes)
     return [*notices, *columns_in_some_files(files), *unused_patterns(files, settings)]
 
 

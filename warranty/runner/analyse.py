@@ -7,8 +7,10 @@ import numpy as np
 
 from warranty.cohorts.effects.product import ProductEffects, effects_of
 from warranty.cohorts.marts.alerts import add_alerts
+from warranty.cohorts.marts.drivers import add_drivers
 from warranty.cohorts.marts.effects import add_effects
 from warranty.cohorts.marts.lines import add_cohorts
+from warranty.cohorts.marts.service_rates import add_service_rates
 from warranty.evidence.choice import Choice, choose_model
 from warranty.evidence.estimates import estimate_all
 from warranty.evidence.marts.choice import add_choices
@@ -47,6 +49,8 @@ RESULTS: tuple[Result, ...] = (
     add_forecast,
     add_warranty_costs,
     add_cohorts,
+    add_service_rates,
+    add_drivers,
     add_alerts,
     add_allocation,
     add_what_ifs,

@@ -28,6 +28,7 @@ from warranty.settings.project import out_folder
 from warranty.study.product import Product
 from warranty.study.rows import Tables, joined
 from warranty.warehouse import snapshot, writers
+from warranty.warehouse.attributes import add_attributes
 from warranty.warehouse.connection import Connection, connect, run_sql
 from warranty.warehouse.exports import export_marts, export_names
 from warranty.warehouse.history import is_recorded, record_run, run_label
@@ -193,6 +194,7 @@ def derive(run: Run, notices: list[Notice]) -> list[Product]:
         feed.refuse_shrinkage(run.feed, settings.quality.max_shrink)
         record(connection, unused_in_project(connection, settings, products))
         fill_marts(connection)
+        add_attributes(connection, settings.analysis.attributes)
         run_sql(connection, "history/score_forecasts")
     return products
 

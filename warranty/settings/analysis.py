@@ -3,12 +3,12 @@
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import Field, StrictInt, field_validator, model_validator
 
 from warranty.clock import DAYS_IN
 from warranty.settings.design import ComponentDesign
 from warranty.settings.evidence import ComponentEvidence
-from warranty.settings.section import NotNegative, Positive, Section
+from warranty.settings.section import NotNegative, Positive, Section, name_key
 
 Distribution = Literal["weibull", "exponential", "lognormal", "normal", "gamma", "weibull3", "auto"]
 Rollup = Literal["joint", "split", "early-mode", "normalised-sum"]
@@ -33,6 +33,18 @@ class Analysis(Section):
     fixed_shape: Shape = 1
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
     compare: list[str] = Field(default_factory=list)
+    attributes: list[str] = Field(default_factory=list)
+
+    @field_validator("attributes")
+    @classmethod
+    def _are_different_headers(cls, names: list[str]) -> list[str]:
+        keys = ["".join(filter(str.isalnum, name_key(name))) for name in names]
+        for name, key in zip(names, keys, strict=True):
+            if not key:
+                raise ValueError(f'"{name}" is no header: it has no letter or digit')
+            if keys.count(key) > 1:
+                raise ValueError(f'"{name}" is listed twice')
+        return [" ".join(name.split()) for name in names]
 
     @property
     def days_per_unit(self) -> float | None:

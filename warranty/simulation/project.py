@@ -10,6 +10,7 @@ import polars as pl
 from warranty.errors import RefusedInput
 from warranty.life.optimise import Index
 from warranty.life.table import Floats
+from warranty.simulation.attributes import BAD_SUPPLIER, BAD_SUPPLIER_FACTOR, NAMES, UnitAttributes
 from warranty.simulation.truth import KINDS, Truth, draw_truth
 from warranty.simulation.untidy import TrueEffects, Untidy, draw_effects, kind_of
 
@@ -43,6 +44,9 @@ class Simulation:
     cost_growth: float = 0.0  # Of a claim's cost, over the ages of the warranty.
     daily: bool = False
     serials: bool = False
+    attributes: int = 0  # How many of supplier, plant, dealer, shift and region the units have.
+    dealers: int = 40
+    bad_suppliers: int = 0  # Each product's last components, of which one supplier's fail more.
     seed: int = 0
 
     @property
@@ -59,12 +63,15 @@ class _Component:
     bad_month: int | None
     untidy: Untidy
     effects: TrueEffects
+    has_bad_supplier: bool
 
 
 def simulate(folder: Path, plan: Simulation) -> int:
     """Write the project, and return its number of claims."""
     if plan.untidy not in get_args(Untidy):
         raise RefusedInput(f'untidy: "{plan.untidy}" is not one of {", ".join(get_args(Untidy))}')
+    if plan.bad_suppliers and not plan.attributes:
+        plan = replace(plan, attributes=3)
     if folder.exists() and any(folder.iterdir()):
         raise RefusedInput(f"{folder}: is not empty, and nothing in it will be overwritten")
     folder.mkdir(parents=True, exist_ok=True)
@@ -98,6 +105,9 @@ class _Fleet:
         self.own_dates: tuple[Floats, Floats] | None = None
         if plan.serials:
             self.own_dates = self._dates_of(np.arange(self.count))
+        self.attributes: UnitAttributes | None = None
+        if plan.attributes:
+            self.attributes = UnitAttributes(self.count, plan.attributes, plan.dealers, rng)
 
     def production(self) -> pl.DataFrame:
         plan = self.plan
@@ -108,6 +118,13 @@ class _Fleet:
                 "produced": self._written(produced),
             }
             rows = pl.DataFrame(columns | ({"sold": self._written(sold)} if plan.sales_lag else {}))
+            if self.attributes:
+                rows = rows.with_columns(**self.attributes.of(np.arange(self.count)))
+        elif self.attributes:
+            unit = np.arange(self.count)
+            produced = self._written((unit + 0.5) / plan.units)
+            rows = pl.DataFrame({"produced": produced, **self.attributes.of(unit)})
+            rows = rows.group_by(pl.all()).len("units").sort(pl.all())
         else:
             days = np.arange(FIRST_MONTH, FIRST_MONTH + plan.months + 1).astype("datetime64[D]")
             steps = np.diff(days).astype(int) if plan.daily else np.ones(plan.months, dtype=int)
@@ -135,7 +152,10 @@ class _Fleet:
             if plan.shared_calendar and described:
                 effects = replace(effects, calendar=described[0].effects.calendar)
             name = f"{_PARTS[part]} {turn + 1}" if turn else _PARTS[part]
-            described.append(_Component(name, truth, mean_cost, bad_month, untidy, effects))
+            is_last = number >= plan.components - plan.bad_suppliers
+            described.append(
+                _Component(name, truth, mean_cost, bad_month, untidy, effects, is_last)
+            )
         return described
 
     def truth_row(self, component: _Component) -> dict:
@@ -148,6 +168,7 @@ class _Fleet:
             "mean_cost": component.mean_cost,
             "bad_build_month": None if bad_month is None else str(FIRST_MONTH + bad_month),
             "untidy": component.untidy,
+            "bad_supplier": BAD_SUPPLIER if component.has_bad_supplier else None,
         }
 
     def claims(self, component: _Component) -> pl.DataFrame:
@@ -168,11 +189,15 @@ class _Fleet:
             "usage": usage.round().astype(int) if plan.usage_limit else None,
             "cost": (component.mean_cost * trend * rng.lognormal(-0.08, 0.4, len(unit))).round(2),
         }
+        if self.attributes and not plan.serials:
+            columns |= self.attributes.of(unit)
         rows = pl.DataFrame(
             {name: values for name, values in columns.items() if values is not None}
         )
         is_claimed = (reported < self.end) & (usage <= (plan.usage_limit or np.inf))
         is_claimed &= sold + age >= plan.first_recorded
+        if self.attributes and component.has_bad_supplier:
+            is_claimed &= self.attributes.still_fails(unit)
         return rows.filter(is_claimed).select(pl.lit(self.name).alias("product"), pl.all())
 
     def _kind_of_life(self, number: int) -> str:
@@ -227,7 +252,8 @@ class _Fleet:
         return unit[kept], age[kept], produced[kept], sold[kept]
 
     def _batch_factors(self, component: _Component) -> Floats:
-        return np.where(np.arange(self.plan.months) == component.bad_month, _BAD_BATCH_FACTOR, 1)
+        factors = np.where(np.arange(self.plan.months) == component.bad_month, _BAD_BATCH_FACTOR, 1)
+        return factors * BAD_SUPPLIER_FACTOR if component.has_bad_supplier else factors
 
     def _dates_of(self, unit: Index) -> tuple[Floats, Floats]:
         if self.own_dates:
@@ -259,6 +285,7 @@ def _settings(plan: Simulation) -> str:
         usage = f"\n[usage]\nunit = 'km'\nlimit = {plan.usage_limit:.0f}\n"
     if plan.first_recorded:
         records = f"claims_from = {FIRST_MONTH + plan.first_recorded}-01\n"
+    attributes = f"attributes = {list(NAMES[: plan.attributes])}\n" if plan.attributes else ""
     return f"""# Simulated data, from seed {plan.seed}. truth.csv holds the true lives.
 
 [analysis]
@@ -267,7 +294,7 @@ unit = "month"
 as_of = {as_of}
 warranty = {plan.warranty}
 horizons = [{plan.warranty / 2:g}, {plan.warranty}]
-{records}
+{records}{attributes}
 [inputs]
 production = "production.csv"
 claims = "claims.csv"

@@ -15,6 +15,7 @@ from warranty.life.table import Floats, LifeTable
 from warranty.settings import Settings
 from warranty.settings.analysis import ComponentOverrides
 from warranty.settings.section import name_key
+from warranty.study.attributes import Attributed
 from warranty.study.cells import ClaimCells, UnitCells
 
 # A staged row of a describing input, with its `source_file` and `source_row`.
@@ -94,6 +95,7 @@ class Product:
     # The alert tests of the whole project, which share one false-alarm budget.
     alert_tests: int = 0
     predecessor: "Product | None" = None  # The one that its `like` names.
+    attributed: Attributed | None = None  # None without `attributes`, or without production.
 
     @property
     def limit(self) -> float:

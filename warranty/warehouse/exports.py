@@ -8,9 +8,10 @@ import polars as pl
 from xlsxwriter import Workbook
 
 from warranty.settings.running import Exports
-from warranty.warehouse.connection import Connection, fetch_value, literal
-from warranty.warehouse.formulas import FORMULA_START
-from warranty.warehouse.marts import Mart, marts
+from warranty.warehouse.attributes import as_published
+from warranty.warehouse.connection import Connection, fetch_value, identifier, literal
+from warranty.warehouse.formulas import FORMULA_START, as_text_value
+from warranty.warehouse.marts import Mart, MartColumn, marts
 from warranty.warehouse.workspace import BI, MANIFEST
 
 _WORKBOOK, _FEEDBACK = f"{BI}/warranty.xlsx", "delphi-feedback.csv"
@@ -45,11 +46,13 @@ def _as_text_cell(column: str) -> str:
     return f"if(regexp_matches({column}, '{FORMULA_START}'), '''' || {column}, {column})"
 
 
+def _csv_column(column: MartColumn) -> str:
+    name, header = identifier(column.name), identifier(as_text_value(column.name))
+    return f"{_as_text_cell(name) if column.type == 'varchar' else name} as {header}"
+
+
 def _write_csv(connection: Connection, mart: Mart, path: Path, run_id: int) -> None:
-    columns = ", ".join(
-        f"{_as_text_cell(each.name) if each.type == 'varchar' else each.name} as {each.name}"
-        for each in mart.columns
-    )
+    columns = ", ".join(map(_csv_column, as_published(connection, mart).columns))
     connection.execute(
         f"copy (select {columns}, {run_id} as run_id from marts.{mart.name}) to"
         f" {literal(str(path))} (header)"

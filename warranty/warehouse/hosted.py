@@ -15,6 +15,7 @@ from sqlalchemy.schema import CreateColumn, CreateSchema
 from warranty.errors import RefusedInput, located
 from warranty.notices import progress
 from warranty.settings import Project
+from warranty.warehouse.attributes import as_published
 from warranty.warehouse.connection import Connection, connect, fetch_rows, identifier
 from warranty.warehouse.databases import connected
 from warranty.warehouse.marts import Mart, marts
@@ -64,7 +65,7 @@ def _write_marts(
     metadata = sa.MetaData(schema=schema)
     register = _open_register(target, metadata)
     listed = {row.table_name: row for row in target.execute(register.select())}
-    tables = [_declare(mart, metadata) for mart in marts().values()]
+    tables = [_declare(as_published(source, mart), metadata) for mart in marts().values()]
     present = {table.name: _columns_in_database(target, table) for table in tables}
     _check_all_are_ours(present, {name: row.column_names for name, row in listed.items()})
 
@@ -72,7 +73,7 @@ def _write_marts(
     for table in tables:
         _create_or_widen(target, table, present[table.name])
         target.execute(register.delete().where(register.c.table_name == table.name))
-        names = " ".join(table.columns.keys())
+        names = " ".join(each.name for each in marts()[table.name].columns)
         target.execute(register.insert().values(table_name=table.name, column_names=names))
     for table in tables:
         _refill(source, target, table)
@@ -109,7 +110,9 @@ def _open_register(target: sa.Connection, metadata: sa.MetaData) -> sa.Table:
 
 def _declare(mart: Mart, metadata: sa.MetaData) -> sa.Table:
     columns = [
-        sa.Column(each.name, _TYPES[each.type], comment=each.comment) for each in mart.columns
+        # An attribute's name may hold anything, so parameters go by a key of our own.
+        sa.Column(each.name, _TYPES[each.type], key=f"column_{number}", comment=each.comment)
+        for number, each in enumerate(mart.columns)
     ]
     return sa.Table(mart.name, metadata, *columns, comment=mart.comment)
 
@@ -139,12 +142,15 @@ def _check_all_are_ours(present: dict[str, set[str] | None], listed: dict[str, s
 
 
 def _create_or_widen(target: sa.Connection, table: sa.Table, present: set[str] | None) -> None:
-    """Make a table, or add the columns that its mart has gained in a later release."""
+    """Make a table, or add the columns that its mart has gained since."""
     if present is None:
         table.create(target)
         return
     name = target.dialect.identifier_preparer.format_table(table)
+    spellings = {each.casefold(): each for each in present}
     for column in table.columns:
+        # Most databases take "Plant" and "plant" for one column, so it keeps its first spelling.
+        column.name = spellings.get(column.name.casefold(), column.name)
         if column.name not in present:
             declared = CreateColumn(column).compile(dialect=target.dialect)
             target.exec_driver_sql(f"alter table {name} add {declared}")
@@ -152,7 +158,7 @@ def _create_or_widen(target: sa.Connection, table: sa.Table, present: set[str] |
 
 def _refill(source: Connection, target: sa.Connection, table: sa.Table) -> None:
     target.execute(table.delete())
-    names = table.columns.keys()
-    source.execute(f"select {', '.join(map(identifier, names))} from marts.{table.name}")
+    keys, names = table.columns.keys(), (identifier(each.name) for each in table.columns)
+    source.execute(f"select {', '.join(names)} from marts.{table.name}")
     while rows := source.fetchmany(_ROWS_AT_ONCE):
-        target.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in rows])
+        target.execute(table.insert(), [dict(zip(keys, row, strict=True)) for row in rows])

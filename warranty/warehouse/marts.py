@@ -10,13 +10,27 @@ from typing import Any, Literal
 import numpy as np
 
 from warranty.notices import Notice
-from warranty.warehouse.connection import Connection, insert_rows, literal, run_sql, sql_text
+from warranty.warehouse.connection import (
+    Connection,
+    identifier,
+    insert_rows,
+    literal,
+    run_sql,
+    sql_text,
+)
 
 _HEADER = re.compile(r"(?:--.*\n)+")
 # A table declares a column as `name type, -- meaning`, a view as `value::type as name, -- meaning`.
 _TABLE_COLUMN = re.compile(r'^ +"?(?P<name>\w+)"? (?P<type>\w+)[^-\n]*(?:-- (?P<comment>.*))?$')
 _VIEW_COLUMN = re.compile(r'^ +.*::(?P<type>\w+) as "?(?P<name>\w+)"?,?(?: -- (?P<comment>.*))?$')
-_BEHIND_VIEWS = ("claim_rows", "cohort_cells", "cohort_lines")
+_BEHIND_VIEWS = (
+    "claim_rows",
+    "cohort_cells",
+    "cohort_lines",
+    "claim_attributes",
+    "service_points",
+    "service_lines",
+)
 # Columns that mean the same in every mart, which need no comment of their own.
 COMMON_COLUMNS = {
     "product": "The product; joins to `products`.",
@@ -96,17 +110,18 @@ def create_marts(connection: Connection) -> None:
 
 def fill_marts(connection: Connection) -> None:
     """Fill the marts that come from `core`, create the views, and describe them all."""
-    run_sql(connection, "meta/claim_rows", "meta/cohort_lines")
+    run_sql(connection, "meta/claim_rows", "meta/cohort_lines", "meta/service_lines")
     for mart in marts().values():
         if statement := mart.create if mart.kind == "view" else mart.insert:
             connection.execute(statement).fetchall()
-    _at_once(connection, [line for mart in marts().values() for line in _comments(mart)])
+    _at_once(connection, [line for mart in marts().values() for line in comments(mart)])
 
 
-def _comments(mart: Mart) -> Iterator[str]:
+def comments(mart: Mart) -> Iterator[str]:
     yield f"comment on {mart.kind} marts.{mart.name} is {literal(mart.comment)};"
     for column in mart.columns:
-        yield f'comment on column marts.{mart.name}."{column.name}" is {literal(column.comment)};'
+        name = f"marts.{mart.name}.{identifier(column.name)}"
+        yield f"comment on column {name} is {literal(column.comment)};"
 
 
 def _at_once(connection: Connection, statements: list[str]) -> None:

@@ -40,7 +40,7 @@ judged as (
 select
     claim_key, source_file, source_row, claim_id, product, component, failure_code, serial, serial_key,
     produced_from, produced_to, sold_from, sold_to, failed_from, failed_to, reported_from,
-    reported_to, known_from, count, cost, usage, groups, original,
+    reported_to, known_from, count, cost, usage, groups, attributes, original,
     outcome.status, outcome.reason,
     unit_warranty, removed_from, removed_to, cohort, origin_from, origin_to, sale_is_unknown, is_shared,
     -- Without the date that it started, a unit has no age.

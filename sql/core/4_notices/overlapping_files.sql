@@ -2,12 +2,12 @@
 insert into marts.notices (level, topic, message)
 with rows as (
     select 'claims' as input, file_id,
-        hash(product, component, failure_code, serial, produced_from, failed_from) as content
+        hash(product, component, failure_code, serial, produced_from, failed_from, attributes) as content
     from raw.claims
     where claim_id is null and problem is null
         and (select count(*) > 1 from raw.files where input = 'claims')
     union
-    select 'production', file_id, hash(product, produced_from, sold_from, groups, units)
+    select 'production', file_id, hash(product, produced_from, sold_from, groups, attributes, units)
     from raw.production
     where serial is null and problem is null
         and (select count(*) > 1 from raw.files where input = 'production')

@@ -35,7 +35,8 @@ class HeaderFinder:
     def __init__(self, recipe: Recipe) -> None:
         name = recipe.input.name
         self._has_periods = name in _MAY_HAVE_PERIODS_ACROSS
-        self._meanings = {header_key(text): text for text in (*recipe.only, *recipe.compare)}
+        own = (*recipe.only, *recipe.compare, *recipe.attributes)
+        self._meanings = {header_key(text): text for text in own}
         for column in recipe.input.columns:
             given = recipe.headers.get(column.name, [])
             for text in (*synonyms(name, column.name), column.name, *given):

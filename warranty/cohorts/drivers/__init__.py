@@ -1,0 +1,1 @@
+"""Which plant, supplier or lot makes more claims than the others: see docs/drivers.md."""

@@ -1,66 +1,80 @@
-"""What the report shows of the marts: rows for its tables, and columns for its charts."""
+"""What the report shows of the marts, as JSON for its scripts.
+
+Tables are read when the page opens. Series are far larger, so each product's and component's are
+read only when its page is. Each is a file of that name in `sql/report/`, or a mart as it stands.
+"""
 
 from collections import defaultdict
-from typing import Any
+from importlib.resources import files
 
-from warranty.report.summary import Row, by_product
-from warranty.warehouse.connection import Connection, fetch_rows, run_sql
+from warranty.warehouse.connection import Connection, sql_text
 
-# The marts that are shown as they are. The others go through the views in sql/report/.
-_AS_TABLES = (
+Subject = tuple[str, str | None]  # A product, and its component or None for the whole.
+
+_MARTS_AS_TABLES = (
     "accelerated_tests",
     "allocation",
     "availability",
     "delphi_rounds",
-    "diagram",
-    "diagram_links",
     "expert_models",
+    "exposure_corrections",
     "fmea_ranking",
+    "group_tests",
     "model_checks",
     "usage_fits",
     "usage_rates",
     "what_if",
 )
-_AS_CHARTS = (
+_MARTS_AS_SERIES = (
     "goodness_of_fit",
     "mode_fits",
     "mode_split_ages",
     "mode_split_classes",
     "mode_splits",
 )
+_SERIES_DIGITS = 5
 
 
-def page_tables(connection: Connection) -> dict[str, dict[str | None, list[Row]]]:
-    """Return each table's rows, by product."""
-    return {
-        name: by_product(fetch_rows(connection, f"from {source}"))
-        for name, source in _sources(connection, "table", _AS_TABLES).items()
-    }
-
-
-def chart_data(connection: Connection) -> dict[tuple[str, str | None], str]:
-    """Return, for each product (None) and component, a JSON object of columns by source."""
+def tables_as_json(connection: Connection) -> str:
+    """Return an object that holds each table as lists by column. Empty tables are left out."""
     import polars as pl
 
-    members: dict[Any, list[str]] = defaultdict(list)
-    encoded = pl.struct(pl.exclude("product", "component")).struct.json_encode().alias("json")
-    for name, source in _sources(connection, "chart", _AS_CHARTS).items():
-        frame = (
-            connection.sql(f"from {source}").pl().with_columns(pl.col(pl.Float64).round_sig_figs(5))
-        )
-        grouped = frame.group_by("product", "component", maintain_order=True).agg(pl.all())
-        for product, component, text in grouped.select("product", "component", encoded).iter_rows():
-            members[product, component].append(f'"{name}":{text}')
-    return {key: "{" + ",".join(texts) + "}" for key, texts in members.items()}
+    members = []
+    for name, query in _queries("tables", _MARTS_AS_TABLES).items():
+        frame = connection.sql(query).pl()
+        if not frame.is_empty():
+            columns = frame.select(pl.struct(pl.all().implode()).struct.json_encode()).item()
+            members.append(f'"{name}":{columns}')
+    return _json_object(members)
 
 
-def _sources(connection: Connection, kind: str, marts: tuple[str, ...]) -> dict[str, str]:
-    run_sql(connection, f"report/{kind}s")
-    views = connection.execute(
-        "select view_name from duckdb_views() where temporary and not internal order by all"
+def series_as_json(connection: Connection) -> dict[Subject, str]:
+    """Return such an object for each product and component, with its numbers rounded."""
+    import polars as pl
+
+    rounded = (
+        pl.col(pl.Float64).round_sig_figs(_SERIES_DIGITS),
+        pl.col(pl.List(pl.Float64)).list.eval(pl.element().round_sig_figs(_SERIES_DIGITS)),
     )
-    return {mart: f"marts.{mart}" for mart in marts} | {
-        view.removeprefix(f"{kind}_"): view
-        for (view,) in views.fetchall()
-        if view.startswith(f"{kind}_")
-    }
+    encoded = pl.struct(pl.exclude("product", "component")).struct.json_encode().alias("json")
+    members: dict[Subject, list[str]] = defaultdict(list)
+    for name, query in _queries("series", _MARTS_AS_SERIES).items():
+        frame = connection.sql(query).pl()
+        if frame.is_empty():
+            continue
+        subjects = frame.with_columns(rounded).group_by("product", "component", maintain_order=True)
+        rows = subjects.agg(pl.all()).select("product", "component", encoded).iter_rows()
+        for product, component, columns in rows:
+            members[product, component].append(f'"{name}":{columns}')
+    return {subject: _json_object(texts) for subject, texts in members.items()}
+
+
+def _queries(folder: str, marts: tuple[str, ...]) -> dict[str, str]:
+    paths = (files("warranty_sql") / "report" / folder).iterdir()
+    names = sorted(path.name.removesuffix(".sql") for path in paths)
+    as_they_stand = {mart: f"from marts.{mart}" for mart in marts}
+    return as_they_stand | {name: sql_text(f"report/{folder}/{name}") for name in names}
+
+
+def _json_object(members: list[str]) -> str:
+    return "{" + ",".join(members) + "}"

@@ -3,14 +3,23 @@
 from collections import Counter
 from typing import Any
 
-from warranty.report.summary import Row
+from warranty.report.summary import by_product
+from warranty.report.wording import Row
 from warranty.systems.diagram import ENTRY, EXIT, reachable
+from warranty.warehouse.connection import Connection, fetch_rows
 
 BOX_WIDTH, BOX_HEIGHT = 120, 30
 _COLUMN, _LINE = 175, 46
 
 
-def diagram_tree(nodes: list[Row], links: list[Row]) -> Row:
+def diagrams(connection: Connection) -> list[Row]:
+    """Return the top node of each product that has a diagram."""
+    nodes = by_product(fetch_rows(connection, "from marts.diagram order by position"))
+    links = by_product(fetch_rows(connection, "from marts.diagram_links"))
+    return [_tree(nodes[product], links[product]) for product in nodes]
+
+
+def _tree(nodes: list[Row], links: list[Row]) -> Row:
     by_position: dict[int, Row] = {node["position"]: node | {"children": []} for node in nodes}
     for node in by_position.values():
         if node["parent_position"]:
@@ -52,7 +61,7 @@ def _layout(links: list[tuple[str, str]]) -> dict[str, Any]:
         "width": boxes[EXIT][0] + 40,
         "height": height,
         "box": (BOX_WIDTH, BOX_HEIGHT),
-        "boxes": {label: place for label, place in boxes.items() if label not in (ENTRY, EXIT)},
-        "ends": {ENTRY: (5, boxes[ENTRY][1]), EXIT: (boxes[EXIT][0] + 5, boxes[EXIT][1])},
+        "boxes": [(label, *place) for label, place in boxes.items() if label not in (ENTRY, EXIT)],
+        "ends": [(ENTRY, 5, boxes[ENTRY][1]), (EXIT, boxes[EXIT][0] + 5, boxes[EXIT][1])],
         "paths": [path(*link) for link in links],
     }

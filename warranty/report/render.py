@@ -1,51 +1,96 @@
-"""Write the report: one HTML file that holds its data, its styles and its scripts."""
+"""Write the report: one HTML file that holds its data, its styles and the scripts that draw it."""
 
 import json
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
-from plotly.offline import get_plotlyjs
 
-from warranty import words
-from warranty.report.data import chart_data, page_tables
-from warranty.report.diagram import diagram_tree
-from warranty.report.summary import Row, Summary
-from warranty.warehouse.connection import Connection, fetch_rows, sql_text
+from warranty.report.data import series_as_json, tables_as_json
+from warranty.report.diagram import diagrams
+from warranty.report.summary import Summary
+from warranty.report.text import sections
+from warranty.report.wording import BASES
+from warranty.warehouse.connection import Connection
+from warranty.words import currency_sign, moment
 
-_SCRIPTS = ("elements.js", "plot.js", "charts.js", "component.js", "page.js")
+# The scripts share one scope. Each folder uses only those before it.
+_SCRIPT_FOLDERS = ("base", "charts", "cards", "pages")
 
 
 def render_report(connection: Connection, summary: Summary, path: Path) -> None:
-    # Only "<" could end a script element early, and JSON can write it otherwise.
-    charts = {
-        key: Markup(text.replace("<", "\\u003c")) for key, text in chart_data(connection).items()
-    }
-    static = files("warranty.report") / "static"
-    page = (
-        _environment()
-        .get_template("report.html")
-        .stream(
-            summary=summary,
-            settings=json.loads(summary.run["settings"]),
-            tables=page_tables(connection),
-            charts=charts,
-            audit=fetch_rows(connection, sql_text("report/audit")),
-            diagram_tree=diagram_tree,
-            style=Markup((static / "report.css").read_text(encoding="utf-8")),
-            plotly=Markup(get_plotlyjs()),
-            script=Markup(
-                "\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS)
-            ),
-        )
+    """Write the report, on the connection that `summarise` has prepared."""
+    series = series_as_json(connection)
+    outline = _outline(summary) | {"diagrams": diagrams(connection), "subjects": list(series)}
+    page = _template().stream(
+        summary=summary,
+        sections=sections(summary),
+        outline=_embedded(json.dumps(outline, default=str, ensure_ascii=False, allow_nan=False)),
+        tables=_embedded(tables_as_json(connection)),
+        series=map(_embedded, series.values()),
+        style=_static("styles"),
+        script=_static(*_SCRIPT_FOLDERS),
     )
     page.dump(str(path), encoding="utf-8")
 
 
+def _outline(summary: Summary) -> dict[str, Any]:
+    """Return the summary as the scripts take it, with the few settings that they name."""
+    settings = summary.settings
+    analysis = settings["analysis"]
+    return {
+        "title": summary.title,
+        "run": {
+            "id": summary.run_id,
+            "started": moment(summary.run["started_at"]),
+            "asOf": summary.run["as_of"],
+            "version": summary.run["version"],
+        },
+        "settings": {
+            "unit": analysis["unit"],
+            "ages": analysis["ages"],
+            "rollup": analysis["rollup"],
+            "fixedShape": analysis["fixed_shape"],
+            "confidence": analysis["confidence"],
+            "step": settings["forecast"]["step"],
+            "isPooled": settings["forecast"]["model"] == "pooled",
+            "modesAlpha": settings["modes"]["alpha"],
+            "mostModes": settings["modes"]["max"],
+            "currencySign": currency_sign(settings["costs"].get("currency")),
+        },
+        "basisWords": BASES,
+        "products": [
+            answer.facts
+            | {"headline": answer.headline, "certainty": answer.certainty, "doubts": answer.doubts}
+            for answer in summary.answers
+        ],
+        "total": summary.total,
+        "alerts": summary.alerts,
+        "findings": summary.findings,
+        "urgent": summary.urgent,
+        "doubts": summary.doubts,
+        "reserveMoves": summary.reserve_moves,
+        "changes": summary.changes,
+    }
+
+
+def _embedded(json_text: str) -> Markup:
+    """Only "<" could end a script element early, and JSON can write it otherwise."""
+    return Markup(json_text.replace("<", "\\u003c"))
+
+
 @cache
-def _environment() -> Environment:
+def _static(*folders: str) -> Markup:
+    static = files("warranty.report") / "static"
+    paths = (path for name in folders for path in sorted((static / name).iterdir(), key=str))
+    return Markup("\n".join(path.read_text(encoding="utf-8") for path in paths))
+
+
+@cache
+def _template() -> Template:
     environment = Environment(
         loader=PackageLoader("warranty.report"),
         autoescape=True,
@@ -53,33 +98,4 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        number=words.number,
-        percent=words.percent,
-        money=words.money,
-        plural=words.plural,
-        text=lambda value: words.NOTHING if value is None else value,
-        yes=lambda value: "yes" if value else "no",
-        failing=lambda reliability: words.percent(None if reliability is None else 1 - reliability),
-        precise=lambda value: words.NOTHING if value is None else f"{value:.6f}",
-        p_value=lambda value: (
-            words.NOTHING if value is None else "<0.001" if value < 0.001 else f"{value:.3f}"
-        ),
-        meaning=shape_meaning,
-    )
-    return environment
-
-
-def shape_meaning(fit: Row) -> str:
-    if fit["shape"] is None or fit["status"] not in ("fitted", "supplied"):
-        return ""
-    if fit["modes"] in (2, 3):
-        return "two modes" if fit["modes"] == 2 else "three modes"
-    lower, upper = fit["shape_lower"], fit["shape_upper"]
-    if lower is None:  # The shape was supplied, or set as known.
-        if abs(fit["shape"] - 1) < 0.1:
-            return "random"
-        lower = upper = fit["shape"]
-    if lower > 1:
-        return "wear-out"
-    return "early failures" if upper and upper < 1 else "random"
+    return environment.get_template("report.html")

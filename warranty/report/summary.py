@@ -1,14 +1,20 @@
-"""A run's answer in plain words: for the report's top, the terminal and the Prefect artifact."""
+"""A run's answer: for the report's first screen, the terminal and the Prefect artifact."""
 
 import json
 from collections import defaultdict
 from dataclasses import dataclass, field
+from math import isfinite
 from typing import Any
 
-from warranty.warehouse.connection import Connection, fetch_rows, sql_text
-from warranty.words import listing, money, number, percent, plural
+from warranty.report import wording
+from warranty.report.alerts import describe_alert
+from warranty.report.moves import describe_move, reserve_moves
+from warranty.report.wording import Row, Terms
+from warranty.warehouse.connection import Connection, fetch_rows, run_sql, sql_text
+from warranty.words import listing
 
-Row = dict[str, Any]
+# The product of a project whose inputs name none.
+UNNAMED = "default"
 # These put every figure in doubt, so they stand before any.
 URGENT_TOPICS = ("vanished_rows", "stale_feed", "new_history")
 # Doubts about the data come before doubts about a fit; these topics come last, in this order.
@@ -22,15 +28,18 @@ _MINOR = (
     "poor_fit",
     "better_distribution",
 )
-# Of the findings that nobody asked for, the summary gives this many.
-_MOST_FINDINGS = 6
+_VIEWS = ("macros", "outlook", "headlines", "components")
 
 
 @dataclass(frozen=True)
 class Answer:
+    """One product's figures, and the sentences that are made of them."""
+
     facts: Row
     headline: str
     certainty: str
+    outlook: list[str]
+    moves: list[str]
     findings: list[str]
     alerts: list[str]
     doubts: list[str]
@@ -44,10 +53,16 @@ class Answer:
 class Summary:
     title: str
     run: Row
+    settings: dict[str, Any]
     answers: list[Answer]
+    total: Row  # Sums over the products, which have no interval.
+    overall: list[str]  # Those in words, where there are several products.
+    alerts: list[Row]  # The most pressing first.
+    findings: list[Row]  # The weightiest first.
     urgent: list[str]
     doubts: list[str]  # The others about the whole project.
-    changes: list[str]
+    reserve_moves: list[Row]
+    changes: list[str]  # The others since the run before.
     remarks: list[str] = field(default_factory=list)  # What came up after the report was written.
 
     @property
@@ -63,142 +78,78 @@ def by_product(rows: list[Row]) -> dict[str | None, list[Row]]:
 
 
 def summarise(connection: Connection, title: str) -> Summary:
+    run_sql(connection, *(f"report/views/{name}" for name in _VIEWS))
     (run,) = fetch_rows(connection, "from history.runs order by run_id desc limit 1")
-    step = json.loads(run["settings"])["forecast"]["step"]
-    warnings = by_product(
+    settings = json.loads(run["settings"])
+    terms = Terms.of(settings)
+
+    products, findings = _rows(connection, "products"), _rows(connection, "findings")
+    alerts = [row | {"description": describe_alert(row)} for row in _rows(connection, "alerts")]
+    alerts_of, findings_of = by_product(alerts), by_product(findings)
+    warnings_of = by_product(
         fetch_rows(connection, "from marts.notices where level = 'warning' order by all")
     )
-    alerts = by_product(
-        fetch_rows(connection, "from marts.alerts order by is_new desc, p_value, component, period")
-    )
-    effects = by_product(fetch_rows(connection, sql_text("report/findings")))
+    moves = reserve_moves(connection)
+    moves_of = by_product([move for move in moves if move["component"] is None])
     answers = [
         Answer(
             facts,
-            _headline(facts),
-            _certainty(facts),
-            [*_critical(facts), *_coming(facts, step), *_effects(effects[facts["product"]])],
-            [describe_alert(alert) for alert in alerts[facts["product"]]],
-            _doubts(warnings[facts["product"]]),
+            headline=wording.headline(facts, terms),
+            certainty=wording.certainty(facts, terms),
+            outlook=wording.outlook(facts, terms),
+            moves=[describe_move(move, terms) for move in moves_of[facts["product"]]],
+            findings=wording.findings(findings_of[facts["product"]]),
+            alerts=[wording.alert(each, terms) for each in alerts_of[facts["product"]]],
+            doubts=_doubts(warnings_of[facts["product"]]),
         )
-        for facts in fetch_rows(connection, sql_text("report/answers"))
+        for facts in products
     ]
-    changes = [
-        f"{row['product']}: {row['change']}"
-        if row["product"] and len(answers) > 1
-        else row["change"]
-        for row in fetch_rows(connection, sql_text("history/changes"))
-    ]
-    urgent = [each for each in warnings[None] if each["topic"] in URGENT_TOPICS]
-    others = [each for each in warnings[None] if each["topic"] not in URGENT_TOPICS]
-    return Summary(title, run, answers, _doubts(urgent), _doubts(others), changes)
-
-
-def _headline(facts: Row) -> str:
-    if facts["age"] is None:
-        return "No component of the system has a life model, so there is no figure."
-    when = f"by {number(facts['age'])} {plural(facts['unit'])}"
-    if facts["is_warranty_end"]:
-        when = f"within the {number(facts['warranty'])}-{facts['unit']} warranty"
-    return f"{percent(facts['failing'])} of units fail {when}."
-
-
-def _certainty(facts: Row) -> str:
-    if facts["age"] is None:
-        return ""
-    remarks = [] if facts["basis"] == "claims" else [f"Rests on: {facts['basis']}."]
-    if facts["usage_limit"] and facts["is_warranty_end"]:
-        remarks.append("Fewer claim, as some pass the usage limit first.")
-    if facts["extrapolated"] and facts["is_observed"]:
-        remarks.insert(0, "Extrapolated past the ages observed.")
-    if facts["at_least"] < facts["at_most"]:
-        remarks.insert(
-            0,
-            f"{facts['confidence']:.0%} interval: {percent(facts['at_least'])} to"
-            f" {percent(facts['at_most'])}.",
-        )
-    return " ".join(remarks)
-
-
-def _critical(facts: Row) -> list[str]:
-    return [
-        f"Most critical at {number(each['age'])} {plural(facts['unit'])}: {each['names'][0]}"
-        + (f", then {listing(each['names'][1:])}." if each["names"][1:] else ".")
-        for each in (facts["critical"] or [])[-4:]
-    ]
-
-
-def _coming(facts: Row, step: float) -> list[str]:
-    found = []
-    if facts["cumulative_all"]:
-        cost = (
-            ""
-            if facts["cumulative_cost"] is None
-            else f", costing {money(facts['cumulative_cost'])}"
-        )
-        found.append(
-            f"Expect {number(facts['cumulative_all'], 2)} claims in the next"
-            f" {number(facts['periods_ahead'] * step)} {plural(facts['unit'])}"
-            f" ({number(facts['cumulative_all_lower'], 2)} to"
-            f" {number(facts['cumulative_all_upper'], 2)}){cost}."
-            + _first_failures(facts)
-            + _extrapolated(facts, "forecast_extrapolated")
-        )
-    if facts["reserve"]:
-        sure = (
-            facts["reserve_upper"]
-            and f", or {money(facts['reserve_upper'])} to be {facts['confidence']:.0%} sure"
-        )
-        found.append(
-            "The remaining warranty needs a reserve of"
-            f" {money(facts['reserve'])}{sure or ' or more'}."
-            + _extrapolated(facts, "reserve_extrapolated")
-        )
-    if facts["reserve"] and facts["next_cost_per_unit"]:
-        found.append(f"A unit built next will cost {money(facts['next_cost_per_unit'])} in claims.")
-    return found
-
-
-def _first_failures(facts: Row) -> str:
-    first = number(facts["cumulative"], 2)
-    if first == number(facts["cumulative_all"], 2):
-        return ""
-    return f" First failures are {first} of them; the rest are repeats or goodwill."
-
-
-def _effects(findings: list[Row]) -> list[str]:
-    """Return the answer on each known change, and then the weightiest other findings."""
-    shown = sum(each["is_known_change"] for each in findings) + _MOST_FINDINGS
-    sentences = [f"{each['component']}: {each['description']}" for each in findings[:shown]]
-    if len(findings) > shown:
-        sentences.append(f"Further findings in marts.findings: {len(findings) - shown:,}.")
-    return sentences
-
-
-def _extrapolated(facts: Row, share: str) -> str:
-    if not (facts["is_observed"] and (facts[share] or 0) >= 0.05):
-        return ""
-    return f" {facts[share]:.0%} of those claims fall past the ages observed."
-
-
-def describe_alert(alert: Row) -> str:
-    period = f"period {alert['period_number']}"
-    if day := alert["period"]:
-        period = {
-            "week": f"the week of {day}",
-            "month": f"{day:%Y-%m}",
-            "quarter": f"{day.year}-Q{(day.month + 2) // 3}",
-            "year": str(day.year),
-        }[alert["period_length"]]
-    subject = {
-        "cohort": f"Units built in {period} have",
-        "step": f"Units built since {period} have",
-        "calendar": f"In {period}, all cohorts had",
-    }[alert["kind"]]
-    return (
-        f"{'New: ' * alert['is_new']}{alert['component']}. {subject} {alert['observed']:,}"
-        f" failures where {number(alert['expected'], 2)} were expected."
+    total = _total(products)
+    return Summary(
+        title,
+        run,
+        settings,
+        answers,
+        total,
+        overall=wording.overall(total, terms) if len(products) > 1 else [],
+        alerts=alerts,
+        findings=findings,
+        urgent=_doubts([each for each in warnings_of[None] if each["topic"] in URGENT_TOPICS]),
+        doubts=_doubts([each for each in warnings_of[None] if each["topic"] not in URGENT_TOPICS]),
+        reserve_moves=moves,
+        changes=_changes(connection, names_products=len(products) > 1),
     )
+
+
+def _rows(connection: Connection, name: str) -> list[Row]:
+    """Return a query's rows, with None for any figure that is not finite."""
+    return [
+        {
+            column: None if isinstance(value, float) and not isfinite(value) else value
+            for column, value in row.items()
+        }
+        for row in fetch_rows(connection, sql_text(f"report/summary/{name}"))
+    ]
+
+
+def _total(products: list[Row]) -> Row:
+    """Add up each figure over the products that have it, and count those."""
+    total: Row = {
+        "products": len(products),
+        "steps_ahead": max((each["steps_ahead"] or 0 for each in products), default=0),
+    }
+    for figure in ("claims_ahead", "cost_ahead", "reserve", "reserve_sold"):
+        known = [each[figure] for each in products if each[figure] is not None]
+        total[figure] = sum(known) if known else None
+        total[f"products_with_{figure}"] = len(known)
+    return total
+
+
+def _changes(connection: Connection, names_products: bool) -> list[str]:
+    return [
+        f"{row['product']}: {row['change']}" if row["product"] and names_products else row["change"]
+        for row in fetch_rows(connection, sql_text("report/summary/changes"))
+    ]
 
 
 def _doubts(warnings: list[Row]) -> list[str]:
@@ -214,9 +165,7 @@ def _doubts(warnings: list[Row]) -> list[str]:
             for each in some
         ]
         if len(some) > 2 and some[0]["component"]:
-            texts = [
-                f"{texts[0]} Likewise"
-                f" {listing([each['component'] or 'others' for each in some[1:]])}."
-            ]
+            others = listing([each["component"] or "others" for each in some[1:]])
+            texts = [f"{texts[0]} Likewise {others}."]
         doubts += texts
     return doubts

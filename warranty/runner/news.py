@@ -6,7 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from warranty.report.summary import URGENT_TOPICS, describe_alert
+from warranty.report.alerts import describe_alert
+from warranty.report.summary import URGENT_TOPICS
 from warranty.runner.feed import Feed, loss_warning
 from warranty.runner.journal import Span
 from warranty.warehouse.connection import Connection, fetch_rows
@@ -75,7 +76,7 @@ def _alerts(connection: Connection) -> list[News]:
         News(
             "alerts",
             _key("alert", row["product"], row["component"], row["kind"]),
-            _prefixed(describe_alert(row | {"is_new": False}), row["product"]),
+            _prefixed(describe_alert(row), row["product"], row["component"]),
             span=_span_of(row),
         )
         for row in fetch_rows(connection, query)

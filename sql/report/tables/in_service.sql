@@ -1,0 +1,2 @@
+-- Grain: one row per product and horizon.
+from marts.in_service_reliability where is_horizon;

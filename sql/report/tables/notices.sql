@@ -1,0 +1,2 @@
+-- Grain: one row per notice, warnings first.
+from marts.notices order by level desc, product nulls first, topic, component, message;

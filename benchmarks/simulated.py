@@ -8,9 +8,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import polars as pl
 
+from warranty.derive import derived
 from warranty.life.table import Floats
 from warranty.runner.analyse import analyse
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 from warranty.simulation.project import FIRST_MONTH, Simulation, simulate
 from warranty.study.product import Product

@@ -26,10 +26,11 @@ import psutil
 
 import warranty
 from benchmarks.fleets import watch_fleet
+from warranty.derive import derived
 from warranty.exposure.correction import with_life_tables
 from warranty.runner import stages
 from warranty.runner.batches import analyse_here
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
 from warranty.warehouse.connection import connect, fetch_value

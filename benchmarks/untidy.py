@@ -4,11 +4,10 @@ import numpy as np
 import polars as pl
 
 from benchmarks.chain_ladder import chain_ladder
-from benchmarks.simulated import KEYS, CutFleet, cut_fleet
+from benchmarks.simulated import KEYS, CutFleet
 from warranty.cohorts.marts.alerts import add_alerts
 from warranty.cohorts.marts.effects import add_effects
 from warranty.forecast.marts.forecast import add_forecast
-from warranty.simulation.untidy import UNTIDY
 
 RESULTS = [add_effects, add_forecast, add_alerts]
 # The finding that each kind of fleet should have.

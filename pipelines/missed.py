@@ -42,13 +42,17 @@ def cancel_overdue_runs() -> None:
         state=filters.FlowRunFilterState(
             type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])
         ),
-        expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
+        expected_start_time=filters.FlowRunFilterExpectedStartTime.model_validate(
+            {"before_": datetime.now(UTC)}
+        ),
     )
     with get_client(sync_client=True) as client:
         for other in client.read_flow_runs(flow_run_filter=overdue):
             if _asked(other.parameters) == _asked(this.parameters):
-                state = Cancelled(name="Missed", message=f"Run {this.name} stands in for it.")
-                client.set_flow_run_state(other.id, state, force=True)
+                why = f"Run {this.name} stands in for it."
+                client.set_flow_run_state(
+                    other.id, Cancelled(name="Missed", message=why), force=True
+                )
 
 
 def _asked(parameters: dict[str, object]) -> dict[str, object]:

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
+from uuid import UUID
 
 import prefect
 from prefect.client.orchestration import get_client
@@ -40,6 +41,7 @@ def serve(
         )
         assert isinstance(deployment, RunnerDeployment)  # It is awaitable only in async code.
         deployment_id = deployment.apply()
+        assert isinstance(deployment_id, UUID)
         if has_missed_a_run(out, cron, timezone):
             with get_client(sync_client=True) as client:
                 client.create_flow_run_from_deployment(deployment_id)

@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import cache
 
 from tests.projects import DATA, Results
+from warranty.derive import derived
 from warranty.runner.analyse import analyse
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import Settings, load_project
 from warranty.study.rows import joined
 from warranty.warehouse.connection import connect, fetch_rows, run_sql

@@ -8,8 +8,9 @@ from pathlib import Path
 from textwrap import dedent
 
 import warranty
+from warranty.derive import derived
 from warranty.exposure.correction import with_life_tables
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
 from warranty.warehouse.connection import connect, fetch_rows

@@ -9,7 +9,7 @@ SUBJECTS = ["life", "modes", "exposure", "systems", "evidence", "cohorts", "fore
 STATISTICS = [*SUBJECTS, "study"]
 # Each may import only what stands before it, or in its own layer.
 LAYERS = [
-    ["errors", "notices", "words"],
+    ["display", "errors", "notices", "words"],
     ["clock"],
     ["settings"],
     STATISTICS,

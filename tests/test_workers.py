@@ -5,8 +5,9 @@ import os
 import pytest
 
 from tests.projects import analyse, simulated
+from warranty.derive import derived
 from warranty.runner import batches
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 
 PLAN = {"products": 3, "components": 3, "months": 12, "units": 300}

@@ -7,11 +7,13 @@ so that the command starts quickly.
 from importlib import import_module
 from typing import Any
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 _PUBLIC = {
     "runner.night": ("run",),
     "runner.stages": ("RunResult",),
+    "runner.frames": ("analyse",),
+    "runner.results": ("read", "Results"),
     "errors": ("RefusedInput",),
     "life.table": ("LifeTable",),
     "life.model": ("LifeModel", "Parametric"),

@@ -17,6 +17,10 @@ def as_date(day: int) -> date:
     return date.fromordinal(day + EPOCH)
 
 
+def as_day(setting: date | int) -> int:
+    return setting if isinstance(setting, int) else setting.toordinal() - EPOCH
+
+
 def months_in(kind: str) -> int:
     return round(DAYS_IN[kind] / DAYS_IN["month"])
 
@@ -54,6 +58,11 @@ class Clock:
         if self.is_midpoint:
             return self.as_of + 1
         return self.first_day(self.period(self.as_of, self.failure_kind) + 1, self.failure_kind)
+
+    @property
+    def last_whole_day(self) -> int:
+        """The last day, up to the as-of day, that ends a period of the failures' dates."""
+        return self.first_day(self.period(self.as_of + 1, self.failure_kind), self.failure_kind) - 1
 
     def length(self, kind: str) -> float:
         """Return a kind of period's length, as an age."""
@@ -95,6 +104,12 @@ class Clock:
     def as_setting(self, day: int) -> date | int:
         return day if self.is_numbered else as_date(day)
 
+    def dated(self, name: str, days: int | list[int]) -> dict[str, Any]:
+        """Return days as a mart's column of dates, or as its twin for period numbers."""
+        if self.is_numbered:
+            return {f"{name}_number": days}
+        return {name: list(map(as_date, days)) if isinstance(days, list) else as_date(days)}
+
     def share_watched(self, period: int, kind: str) -> float:
         """Return how much of a period lies between the first day of the claims and their end."""
         first, end = self.first_day(period, kind), self.first_day(period + 1, kind)
@@ -108,6 +123,11 @@ class Clock:
         month = self.period(day, "month")
         first, end = self.first_day(month, "month"), self.first_day(month + 1, "month")
         return month + (day - first) / (end - first)
+
+    def time_of(self, day: int) -> float:
+        """Return how long after the watch's end a day begins, in the project's unit."""
+        tick_length = self.length("month" if self.counts_months else "day")
+        return round((self.tick(day) - self.tick(self.end_day)) * tick_length, 9)
 
     def for_sql(self) -> dict[str, Any]:
         """Return the fields of `clock` in `sql/macros/time.sql`."""

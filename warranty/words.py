@@ -2,12 +2,27 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from math import floor, isfinite, log10
 
 NOTHING = "\N{EN DASH}"
 # Every control code but the tab and the newline, and the marks that reverse a line's direction.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# Not from the locale, so that a run reads the same on every machine.
+MONTHS = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+]
 _CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 
 
@@ -18,6 +33,15 @@ def printable(text: str) -> str:
 
 def moment(time: datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M} UTC"
+
+
+def period_name(first_day: date, kind: str) -> str:
+    return {
+        "week": f"the week of {first_day}",
+        "month": f"{MONTHS[first_day.month - 1]} {first_day.year}",
+        "quarter": f"Q{(first_day.month + 2) // 3} {first_day.year}",
+        "year": str(first_day.year),
+    }[kind]
 
 
 def plural(unit: str) -> str:

@@ -1,12 +1,4 @@
--- Add this run's results to the history, and mark the alerts that the run before did not raise.
-
-update marts.alerts as now set is_new = not exists (
-    from history.alerts as before
-    where before.run_id = getvariable('run_id') - 1
-        and (before.product, before.component, before.kind) = (now.product, now.component, now.kind)
-        and before.period is not distinct from now.period
-        and before.period_number is not distinct from now.period_number
-);
+-- Add this run's results to the history.
 
 insert into history.inputs
 select getvariable('run_id'), input, file, sha256, rows, parsed_this_run from raw.files;
@@ -35,7 +27,8 @@ where component is null;
 insert into history.alerts
 select
     getvariable('run_id'), product, component, kind, period, period_number, observed, expected,
-    p_value
+    p_value, last_period, last_period_number, observed - expected + coalesce(excess_to_come, 0),
+    note is not null
 from marts.alerts;
 
 insert into history.component_reserves

@@ -27,3 +27,9 @@ create table history.component_reserves (
 );
 comment on table history.component_reserves is
     'As marts.reserves, beside the units built and the cost of the claims so far. Grain: one row per run, product and component.';
+
+alter table history.alerts add column last_period date;
+alter table history.alerts add column last_period_number integer;
+-- The failures beyond the usual, so far and to come, and whether `known_alerts` marked it.
+alter table history.alerts add column excess double;
+alter table history.alerts add column is_marked boolean;

@@ -9,7 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from tests.projects import analyse, as_csv, write_project
-from warranty.runner.questions import derived, staged
+from warranty.derive import derived
+from warranty.runner.questions import staged
 from warranty.settings import load_project
 
 CLAIM_COLUMNS = "claim_id,product,component,serial,produced,sold,failed,reported,cost"

@@ -138,7 +138,10 @@ def test_a_mark_of_running_units(tmp_path):
 
 
 def test_ordinary_extra_columns_are_quiet(tmp_path):
-    header = "Dealer No,Status,State,Model Year,Cost,Parts Cost,Cost Center,Labor Hours,Defect,Job Number"
+    header = (
+        "Dealer No,Status,State,Model Year,Cost,Parts Cost,Cost Center,Labor Hours,"
+        "Defect,Job Number"
+    )
     rows = [
         "17,Paid,OH,2023,9,5,4100,2,Void in casting,88",
         "4,Approved,TX,2024,7,7,4100,1,Total loss,12",

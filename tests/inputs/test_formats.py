@@ -17,7 +17,10 @@ from warranty.inputs.formats.book import currency_of_format
 
 WORKBOOKS = Path(__file__).parent.parent / "cases" / "workbooks"
 HEADER = ["Component", "Build Month", "Failure Month", "Cost"]
-CLEAN = "Component,Build Month,Failure Month,Cost\nVálvula,2024-01,2024-04,1200.5\nFan,2024-02,2024-06,80\n"
+CLEAN = """Component,Build Month,Failure Month,Cost
+Válvula,2024-01,2024-04,1200.5
+Fan,2024-02,2024-06,80
+"""
 
 
 def zipped(**members):
@@ -100,7 +103,8 @@ Fan          2024-02     2024-06                80 NULL
 |**|         |           |             |  1.280,50 |
 ------------------------------------------------------
 """.encode("cp1252"),
-    "two rows of headers in CSV": "Component,Build,Failure,Cost,,\n,Month,Month,Parts,Labour,Total\n"
+    "two rows of headers in CSV": "Component,Build,Failure,Cost,,\n"
+    ",Month,Month,Parts,Labour,Total\n"
     "Válvula,2024-01,2024-04,1000,200.5,1200.5\nFan,2024-02,2024-06,50,30,80",
 }
 

@@ -19,7 +19,8 @@ JANUARY, FEBRUARY = "2024-01-01+31", "2024-02-01+29"
 @pytest.mark.parametrize(
     "text",
     [
-        "Model;Plant;2024-01;2024-02;2024-03;Q1 2024;2024;Total\nA;Ulm;1.200;30;-;1.230;1.230;1.230",
+        "Model;Plant;2024-01;2024-02;2024-03;Q1 2024;2024;Total\n"
+        "A;Ulm;1.200;30;-;1.230;1.230;1.230",
         "Model,Year,Jan,Feb,Mar\nA,2024,1200,30,",
         "Model,01/2024,02/2024\nA,1200,30\nTotal,1200,30",
         "Jahr,Monat,Menge\n2024,Januar,1200\n2024,Februar,30",

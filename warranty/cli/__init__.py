@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from warranty import __version__
-from warranty.cli import questions, running, sql, starting, watching
+from warranty.cli import ledger, questions, running, sql, starting, watching
 from warranty.cli.terminal import say, use_utf8_in_pipes
 from warranty.errors import RefusedInput
 from warranty.runner.faults import explain, interruption_in
@@ -29,6 +29,7 @@ for _command in (
     watching.notify,
     sql.sql,
     questions.backtest,
+    ledger.roll_forward,
     questions.allocate,
     questions.what_if,
     starting.simulate,

@@ -1,6 +1,5 @@
 """`backtest`, `allocate` and `what-if`: questions that publish nothing."""
 
-import csv
 from collections.abc import Callable
 from functools import partial
 from itertools import groupby
@@ -9,22 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from warranty.cli.answers import Csv, Row, ask, check_target, named_values, show, write_csv
 from warranty.cli.options import AsOf, Product, ProjectFolder
 from warranty.cli.running import prefect_flows
 from warranty.cli.terminal import say, say_table, showing_progress
 from warranty.errors import RefusedInput
 from warranty.runner.faults import stop_on_signals
-from warranty.warehouse.formulas import as_text_value
 from warranty.words import money, number, percent
 
 if TYPE_CHECKING:
     from warranty.runner.analyse import Result
 
-Row = dict[str, Any]
 Names = list[str] | None
-Csv = Annotated[
-    Path | None, typer.Option("--csv", metavar="FILE", help="Also write every row to this file.")
-]
 
 
 def backtest(
@@ -39,7 +34,7 @@ def backtest(
     from warranty.runner.batches import analyse_here
     from warranty.settings import load_project
 
-    _check_target(csv_file, project)
+    check_target(csv_file, project)
     loaded = load_project(project, as_of)
     compute = loaded.settings.compute
     with showing_progress("Backtesting"):
@@ -53,12 +48,12 @@ def backtest(
                 origins,
                 partial(analyse_here, workers=compute.workers, results=[add_backtest]),
             )
-    _write(rows, csv_file)
+    write_csv(rows, csv_file)
     totals = [row for row in rows if row["component"] is None]
     furthest = {(row["product"], row["as_of"]): row for row in totals}
     counts = ("periods_ahead", "actual", "expected", "lower", "upper", *backtesting.BASELINES)
     say("First failures, as far ahead as can be checked:\n")
-    _show(
+    show(
         [furthest[key] for key in sorted(furthest)],
         {"product": str, "as_of": str, **dict.fromkeys(counts, number)},
     )
@@ -72,7 +67,7 @@ def backtest(
     ]
     shares = ("error", *(f"{name}_error" for name in backtesting.BASELINES), "bias", "coverage")
     say("\nOver every origin and step ahead. Error is total absolute error over actual claims:\n")
-    _show(
+    show(
         [{"of": of, **backtesting.score(some)} for of, some in groups if some],
         {"of": str, "forecasts": number, **dict.fromkeys(shares, percent)},
     )
@@ -95,7 +90,7 @@ def allocate(
     """Say what each part must reach for the system to meet a target."""
     from warranty.systems.marts.allocation import add_allocation
 
-    _check_target(csv_file, project)
+    check_target(csv_file, project)
     goal = {"target": target, "at": at, "product": product}
     rows = _ask(project, as_of, add_allocation, "allocation", goal)
     if method and method not in (offered := dict.fromkeys(row["method"] for row in rows)):
@@ -103,7 +98,7 @@ def allocate(
             f'--method: "{method}" gives no result here; these do: {", ".join(offered)}'
         )
     rows = [row for row in rows if method in (None, row["method"])]
-    _write(rows, csv_file)
+    write_csv(rows, csv_file)
     precise = "{:.6f}".format
     for (name, used), group in groupby(rows, lambda row: (row["product"], row["method"])):
         items = list(group)
@@ -120,7 +115,7 @@ def allocate(
             "hazard_factor": number,
         }
         if changed := [row for row in items if abs(row["allocated"] - row["reliability"]) > 1e-12]:
-            _show(
+            show(
                 changed, columns | ({"spares": number, "cost": money} if used == "cheapest" else {})
             )
         else:
@@ -146,11 +141,11 @@ def what_if(
     """Show what a change of design does to reliability, claims and cost."""
     from warranty.systems.marts.what_if import add_what_ifs
 
-    _check_target(csv_file, project)
+    check_target(csv_file, project)
     scenario = {
         "halve": halve or [],
-        "scale": _pairs("--scale", scale),
-        "remove_mode": _pairs("--remove-mode", remove_mode),
+        "scale": named_values("--scale", scale, "0.5"),
+        "remove_mode": named_values("--remove-mode", remove_mode, "early"),
         "duplicate": duplicate or [],
     }
     if not any(scenario.values()):
@@ -158,7 +153,7 @@ def what_if(
     rows = _ask(
         project, as_of, add_what_ifs, "what_if", {"this change": scenario | {"product": product}}
     )
-    _write(rows, csv_file)
+    write_csv(rows, csv_file)
     moves: dict[str, Callable[[Any], str]] = {
         "reliability": "{:.6f}".format,
         "claims_per_unit": number,
@@ -173,8 +168,8 @@ def what_if(
                 *(
                     None
                     if row[key] is None
-                    else f"{show(row[f'{key}_before'])} -> {show(row[key])}"
-                    for key, show in moves.items()
+                    else f"{format_(row[f'{key}_before'])} -> {format_(row[key])}"
+                    for key, format_ in moves.items()
                 ),
             ]
             for row in rows
@@ -186,46 +181,7 @@ def what_if(
 
 def _ask(folder: Path, as_of: str | None, result: "Result", key: str, value: Any) -> list[Row]:
     """Answer as a run would, were `value` what the settings have under `key`."""
-    from warranty.runner.questions import answer
     from warranty.settings import load_project
 
     project = load_project(folder, as_of, {key: value})
-    with showing_progress("Fitting the models"):
-        rows, notices = answer(project, result, key)
-    for notice in notices:
-        say(f"{notice['product']}: {notice['message']}", error=True)
-    if not rows:
-        raise RefusedInput("There is no answer: no system here has life models that it applies to.")
-    return rows
-
-
-def _pairs(option: str, given: Names) -> dict[str, str]:
-    for text in given or ():
-        if "=" not in text:
-            raise RefusedInput(
-                f'{option}: "{text}" needs a value, as in'
-                f' "{text}={"early" if "mode" in option else 0.5}"'
-            )
-    return dict(text.rsplit("=", 1) for text in given or ())
-
-
-def _show(rows: list[Row], columns: dict[str, Any]) -> None:
-    headings = [name.replace("_", " ") for name in columns]
-    say_table(headings, [[show(row[name]) for name, show in columns.items()] for row in rows])
-
-
-def _check_target(csv_file: Path | None, project: Path) -> None:
-    from warranty.runner.protected import protected_as
-    from warranty.settings.load import project_folder
-
-    folder = project_folder(project)
-    if csv_file and (what := protected_as(csv_file, folder, folder / "out")):
-        raise RefusedInput(f"--csv: {csv_file} {what}. Write to another place")
-
-
-def _write(rows: list[Row], path: Path | None) -> None:
-    if path and rows:
-        with path.open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(
-                [rows[0], *([*map(as_text_value, row.values())] for row in rows)]
-            )
+    return ask(project, result, key, "no system here has life models that it applies to")

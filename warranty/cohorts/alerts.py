@@ -13,7 +13,7 @@ from scipy.special import betainc, chdtri, stdtr
 from warranty.exposure.at_risk import AtRisk
 from warranty.life.table import Floats
 
-COHORT, CALENDAR, STEP = "cohort", "calendar", "step"
+COHORT, CALENDAR, STEP, TARGET = "cohort", "calendar", "step", "target"
 KINDS = (COHORT, CALENDAR)
 MIN_FAILURES = 3
 # An age counts where the other periods have at least this share of the period's own exposure.
@@ -39,6 +39,7 @@ class Alert:
     p_value: float
     # The first failures still to come beyond the usual ones; NaN until `excess` has added it.
     excess_to_come: float = np.nan
+    per_1000: float = np.nan  # For a target: the claims that these builds reach at its age.
 
     @property
     def excess(self) -> float:

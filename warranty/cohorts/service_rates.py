@@ -71,7 +71,7 @@ class ServiceGrid:
         claims = self._laid_out(cells, counts, hazards)
         costs = self._laid_out(cells, _costs(cells, pricing.mean), hazards)
         expected = factors[:, None] * self._usual_rates(claims, factors, hazards)
-        expected = np.vstack([expected, np.vecdot(self._built_shares, expected, axis=0)])
+        expected = np.vstack([expected, (self._built_shares * expected).sum(axis=0)])
 
         seen = _divided(self._watched, self._in_service)
         is_observed = np.vstack([seen, seen.sum(axis=0)]) >= _ENOUGH_SEEN

@@ -136,6 +136,9 @@ def _pass_settings(
     for name, component in settings.components.items():
         for change in component.changes:
             day_of(f"components.{name}.changes", change, is_numbered)
+        for known in component.known_alerts:
+            if known.period is not None:
+                day_of(f"components.{name}.known_alerts", known.period, is_numbered)
 
     named = connection.execute("select name from names where kind = 'component'").fetchall()
     spellings = {name_key(name): name for (name,) in named}

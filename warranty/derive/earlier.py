@@ -13,6 +13,8 @@ def known_on(connection: Connection, settings: Settings, day: int) -> list[Produ
 
     This builds `core` anew. An early part of a project is neither refused nor warned of.
     """
+    unsliced = settings.analysis.model_copy(update={"attributes": []})
+    settings = settings.model_copy(update={"analysis": unsliced})
     products = load_products(connection, settings, build_cells(connection, settings, day)[0])
     return [
         product

@@ -1,5 +1,6 @@
 """Hand each product's cells and other counts from `core` to the statistics."""
 
+import json
 from collections import defaultdict
 from dataclasses import fields, replace
 from itertools import pairwise
@@ -76,6 +77,11 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
     for (number, column, value), rows in lives.items():
         group = (settings.analysis.compare[column - 1], value) if column else WHOLE
         tables[number][group] = LifeTable(**rows).merged()
+    crossed: dict[int, dict[tuple[str, ...], LifeTable]] = defaultdict(dict)
+    if len(settings.analysis.compare) > 1:
+        query = sql_text("core/queries/crossed_lives")
+        for (number, key), rows in pieces(connection, query, "component_id", "combination").items():
+            crossed[number][tuple(json.loads(key))] = LifeTable(**rows).merged()
     cells = pieces(connection, sql_text("core/queries/claim_cells"), "component_id")
     usage = pieces(connection, "from core.usage_failures order by all", "component_id")
 
@@ -94,6 +100,7 @@ def _components(connection: Connection, settings: Settings) -> dict[str, list[Co
                 limit=row["cover"] or np.inf,
                 from_claims=row["from_claims"],
                 tables=tables[number],
+                crossed_tables=crossed[number],
                 cells=ClaimCells(**cells[number]) if number in cells else ClaimCells.empty(),
                 totals=ClaimTotals(*(row[field.name] or 0.0 for field in fields(ClaimTotals))),
                 usage_failures=usage.get(number),

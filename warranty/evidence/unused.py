@@ -38,7 +38,8 @@ def unused_settings(
         reason = "its model is not fitted to claims or a life table"
         unused[reason] = [key for key in _FITTING_KEYS if key not in obeyed]
     if not component.from_claims:
-        unused["it has no claims to tell one build period from another"] = ["changes"]
+        reason = "it has no claims to tell one build period from another"
+        unused[reason] = ["changes", "target", "known_alerts"]
     elif product.settings.forecast.is_pooled:
         unused['model = "pooled" takes all build periods to be alike'] = ["changes"]
 

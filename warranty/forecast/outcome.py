@@ -84,6 +84,13 @@ def outcome_of(study: Study, claims: ClaimModel) -> ComponentOutcome:
     return ComponentOutcome(own, in_product)
 
 
+def projection_of(study: Study, claims: ClaimModel) -> Projection:
+    """Return the claims to come, for a caller that needs only their expectations."""
+    if effects := study.effects.get(claims.modelled.name):
+        return project_with_effects(study, claims, effects)
+    return project_pooled(study, claims, claims.modelled.model)
+
+
 def product_outcome(components: list[ComponentOutcome]) -> Outcome:
     return reduce(add, (each.in_product for each in components))
 

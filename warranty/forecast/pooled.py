@@ -53,6 +53,7 @@ def project_pooled(study: Study, claims: ClaimModel, predictor: LifeModel) -> Pr
         planned=coming(planned) if planned.units.any() else None,
         sold=sold,
         next_unit=expected(_to_be_built(study, claims, Fleet(-steps[:1] / 2, np.ones(1)))),
+        next_start=float(steps[0] / 2),
         unreported=_unreported(study, claims),
     )
 

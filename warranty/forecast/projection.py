@@ -24,6 +24,11 @@ class Claims:
         starts = np.append(0, self.times[:-1])
         return np.where(np.isfinite(self.times), (starts + self.times) / 2, starts)
 
+    def share_by(self, amounts: Floats, times: Floats | float) -> Floats:
+        """Return the share of a cumulative amount, such as `paid`, reached by some times."""
+        reached = np.interp(times, np.append(0, self.times[:-1]), np.append(0, amounts[:-1]))
+        return reached / amounts[-1] if amounts[-1] else np.zeros(np.shape(times))
+
     def drawn(self, steps: int) -> "Claims":
         """Return them at the times that are drawn: each step's end, and the last."""
         kept = np.append(np.arange(steps), -1)
@@ -68,6 +73,7 @@ class Projection:
     planned: Coming | None
     sold: Claims  # Of the units built, those that are in service or have been.
     next_unit: Claims  # One unit of the product, built next.
+    next_start: float  # The time at which that unit enters service.
     unreported: float  # First failures that have happened already.
 
 

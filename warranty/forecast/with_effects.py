@@ -69,6 +69,7 @@ def project_with_effects(study: Study, claims: ClaimModel, effects: ComponentEff
         planned=coming(grid.role == PLANNED) if PLANNED in grid.role else None,
         sold=expected(grid.role == SOLD),
         next_unit=expected(grid.role == NEXT),
+        next_start=float(-grid.age_now[grid.role == NEXT][0]),
         unreported=float(to_come(failures.expected * is_past, grid.is_built)[-1]),
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from warranty.display import html_facts
 from warranty.life.draws import generator, normal_draws
 from warranty.life.likelihood import shape_and_scale
 from warranty.life.maxima import SLOPE_BOUNDS, best_locations, gamma_maximum, maximum_of
@@ -53,6 +54,14 @@ class Fit:
     def log_shape_error(self) -> float:
         """The standard error of the shape's logarithm, from the observed information."""
         return float(np.sqrt(self._covariance[1, 1]) / self._line[1])
+
+    def _repr_html_(self) -> str:
+        facts = {"Shape": self.shape, "Scale": self.scale}
+        if self.location:
+            facts["Location"] = self.location
+        facts |= {"Log likelihood": self.log_likelihood, "AIC": self.aic}
+        title = f"{self.distribution.capitalize()} fit, by {self.estimator.replace('-', ' ')}"
+        return html_facts(title, {name: f"{value:,.5g}" for name, value in facts.items()})
 
     def curve(self) -> Parametric:
         """Return the fitted distribution, without uncertainty."""

@@ -1,25 +1,20 @@
-"""The rows of each fit, and of its checks: empirical curves, goodness, groups, linked failures."""
+"""The rows of each fit, and of its checks: empirical curves, goodness, linked failures."""
 
 from collections import defaultdict
-from dataclasses import asdict
 from itertools import combinations
 
 import numpy as np
 
 from warranty.evidence.field_check import MIN_SHARE_TOGETHER, MIN_TOGETHER, shared_ages
-from warranty.life.compare import compare_groups
 from warranty.life.draws import generator
-from warranty.life.fit import Fit, fit_all
+from warranty.life.fit import Fit
 from warranty.life.goodness import goodness_of_fit
-from warranty.life.intervals import shape_intervals
 from warranty.life.nonparametric import actuarial_table, survival_curve
 from warranty.life.table import Floats, LifeTable
-from warranty.study.product import WHOLE, Component
 from warranty.study.rows import Repeated, Rows
 from warranty.study.study import ComponentModel, Study
 from warranty.words import listing
 
-MAX_GROUPS = 30
 # Ready tables are searched for shared ages pair by pair, which grows as the square of their number.
 _MAX_PAIRED = 200
 # Both tests must reject at this level, and the fit misplace this share of the failures.
@@ -64,8 +59,6 @@ def add_checks(study: Study) -> None:
         _add_survival_curve(study, each, table)
         _add_actuarial_table(study, each, table)
         _add_goodness(study, each, table)
-    for column in study.product.settings.analysis.compare:
-        _add_comparisons(study, [each.component for each, _ in failing], column)
     _add_linked(study)
     _note_unwatched_ages(study)
 
@@ -135,61 +128,6 @@ def _add_goodness(study: Study, each: ComponentModel, table: LifeTable) -> None:
             " failures by age."
         )
         study.rows.notice("warning", "poor_fit", message, each.name)
-
-
-def _add_comparisons(study: Study, components: list[Component], column: str) -> None:
-    most_groups = 0
-    for component in components:
-        groups = {
-            value: table
-            for (key, value), table in sorted(component.tables.items())
-            if key == column
-        }
-        most_groups = max(most_groups, len(groups))
-        if len(groups) > MAX_GROUPS:
-            message = f'"{column}" has more than {MAX_GROUPS} values, so it is not compared.'
-            study.rows.notice("warning", "too_many_groups", message, component.name)
-        else:
-            _add_groups(study, component, column, groups)
-    if components and most_groups < 2:
-        message = f'"{column}" has fewer than two values, so it is not compared.'
-        study.rows.notice("note", "unused_setting", message)
-
-
-def _add_groups(
-    study: Study, component: Component, column: str, groups: dict[str, LifeTable]
-) -> None:
-    rows, name, tables = study.rows, component.name, list(groups.values())
-    if not (tests := compare_groups(tables)):
-        return
-    for test in tests:
-        rows.add("group_tests", component=name, compared=column, **asdict(test))
-    age = min(study.horizons[0], component.tables[WHOLE].oldest_age)
-    for (value, table), fit in zip(groups.items(), fit_all(tables), strict=True):
-        key = {"component": name, "compared": column, "value": value}
-        rng = generator(study.product.name, name, column, value)
-        fitted = _group_fit(table, fit, age, study.confidence, rng) if fit else {}
-        units, failures = np.rint(table.units), np.rint(table.failures)
-        rows.add("group_fits", units=units, failures=failures, age=age, **key, **fitted)
-        curve = survival_curve(table)
-        rows.add("group_curves", age=curve.age, reliability=curve.reliability, **key)
-
-
-def _group_fit(
-    table: LifeTable, fit: Fit, age: float, confidence: float, rng: np.random.Generator
-) -> dict[str, float]:
-    shape_lower, shape_upper = shape_intervals([table], [fit], confidence)[0]
-    model = fit.model(rng)
-    lower, upper = model.band(age, confidence)
-    return {
-        "shape": fit.shape,
-        "scale": fit.scale,
-        "shape_lower": shape_lower,
-        "shape_upper": shape_upper,
-        "reliability": model.reliability(age)[0],
-        "lower": lower[0],
-        "upper": upper[0],
-    }
 
 
 def _add_linked(study: Study) -> None:

@@ -57,7 +57,7 @@ class Summary:
     answers: list[Answer]
     total: Row  # Sums over the products, which have no interval.
     overall: list[str]  # Those in words, where there are several products.
-    alerts: list[Row]  # The most pressing first.
+    alerts: list[Row]  # The costliest first, and the known last.
     findings: list[Row]  # The weightiest first.
     urgent: list[str]
     doubts: list[str]  # The others about the whole project.
@@ -84,7 +84,9 @@ def summarise(connection: Connection, title: str) -> Summary:
     terms = Terms.of(settings)
 
     products, findings = _rows(connection, "products"), _rows(connection, "findings")
-    alerts = [row | {"description": describe_alert(row)} for row in _rows(connection, "alerts")]
+    alerts = [
+        row | {"description": describe_alert(row, terms)} for row in _rows(connection, "alerts")
+    ]
     alerts_of, findings_of = by_product(alerts), by_product(findings)
     warnings_of = by_product(
         fetch_rows(connection, "from marts.notices where level = 'warning' order by all")
@@ -99,7 +101,7 @@ def summarise(connection: Connection, title: str) -> Summary:
             outlook=wording.outlook(facts, terms),
             moves=[describe_move(move, terms) for move in moves_of[facts["product"]]],
             findings=wording.findings(findings_of[facts["product"]]),
-            alerts=[wording.alert(each, terms) for each in alerts_of[facts["product"]]],
+            alerts=wording.alerts(alerts_of[facts["product"]]),
             doubts=_doubts(warnings_of[facts["product"]]),
         )
         for facts in products

@@ -202,6 +202,10 @@ def findings(rows: list[Row]) -> list[str]:
     return sentences
 
 
-def alert(row: Row, terms: Terms) -> str:
-    news = " (new)" if row["is_new"] else ""
-    return f"{row['component']}{news}: {row['description']}"
+def alerts(rows: list[Row]) -> list[str]:
+    """Return the alerts that the user has not marked as known."""
+    return [
+        f"{each['component']}{' (new)' if each['is_new'] else ''}: {each['description']}"
+        for each in rows
+        if not each["is_known"]
+    ]

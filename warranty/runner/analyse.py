@@ -20,7 +20,9 @@ from warranty.exposure.correction import with_life_tables
 from warranty.exposure.marts import add_exposure
 from warranty.exposure.product import Exposure
 from warranty.forecast.marts.forecast import add_forecast
+from warranty.forecast.marts.roll_forward import add_roll_forward
 from warranty.forecast.marts.warranty_costs import add_warranty_costs
+from warranty.life.group_marts import add_groups
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
 from warranty.life.table import Floats
@@ -42,11 +44,13 @@ _GRID_STEPS = 30
 RESULTS: tuple[Result, ...] = (
     add_exposure,
     add_checks,
+    add_groups,
     add_rollup,
     add_structure,
     add_fmea,
     add_effects,
     add_forecast,
+    add_roll_forward,
     add_warranty_costs,
     add_cohorts,
     add_service_rates,
@@ -81,7 +85,18 @@ def study_of(product: Product) -> Study:
     oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
     horizons = _horizons(product, oldest, system)
     ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])
-    return Study(product, exposure, models, system, horizons, ages, rows, effects.components)
+    earlier = product.opening.product if product.opening else None
+    return Study(
+        product,
+        exposure,
+        models,
+        system,
+        horizons,
+        ages,
+        rows,
+        effects.components,
+        at_opening=study_of(earlier) if earlier else None,
+    )
 
 
 def _choices_and_effects(

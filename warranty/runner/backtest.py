@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from warranty.derive import derived
 from warranty.derive.earlier import known_on, load_arrivals
 from warranty.errors import RefusedInput
 from warranty.forecast.arrivals import Arrivals
-from warranty.runner.questions import derived, staged
+from warranty.runner.questions import staged
 from warranty.settings import Project
 from warranty.study.product import Product
 from warranty.study.rows import Tables, as_list

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from warranty.warehouse.workspace import JOURNAL
 
 RunOutcome = Literal["running", "succeeded", "refused", "failed", "stopped"]
-Span = tuple[int, int]  # A first and a last period, as numbers or as ordinal days.
+Span = tuple[int, int]  # A first and a last period, as numbers or as days.
 # The cause, for a run that the journal shows as running and no process is.
 KILLED = "It ended without a word: it was killed, or the machine went down."
 VERBS = {

@@ -6,8 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from warranty.report.alerts import describe_alert
-from warranty.report.summary import URGENT_TOPICS
+from warranty.report.summary import URGENT_TOPICS, Summary
 from warranty.runner.feed import Feed, loss_warning
 from warranty.runner.journal import Span
 from warranty.warehouse.connection import Connection, fetch_rows
@@ -26,7 +25,7 @@ class News:
     span: Span | None = None
 
 
-def gather_news(connection: Connection, feed: Feed) -> list[News]:
+def gather_news(connection: Connection, feed: Feed, summary: Summary) -> list[News]:
     """Return all that the run has to tell, whether it is new or not, the most pressing first."""
     losses = [
         News(
@@ -37,7 +36,11 @@ def gather_news(connection: Connection, feed: Feed) -> list[News]:
         )
         for loss in feed.open_losses
     ]
-    return [*losses, *_warnings(connection), *_alerts(connection)]
+    return [
+        *losses,
+        *_warnings(connection),
+        *[_alert(each) for each in summary.alerts if not each["is_known"]],
+    ]
 
 
 def publishing_news(warnings: list[str]) -> list[News]:
@@ -70,23 +73,11 @@ def _warning(key: str, rows: list[dict[str, Any]]) -> News:
     return News("warnings", key, text, is_told_once=component is not None, size=len(rows))
 
 
-def _alerts(connection: Connection) -> list[News]:
-    query = "from marts.alerts order by p_value, product, component, period, period_number"
-    return [
-        News(
-            "alerts",
-            _key("alert", row["product"], row["component"], row["kind"]),
-            _prefixed(describe_alert(row), row["product"], row["component"]),
-            span=_span_of(row),
-        )
-        for row in fetch_rows(connection, query)
-    ]
-
-
-def _span_of(alert: dict[str, Any]) -> Span:
-    if alert["period"]:
-        return alert["period"].toordinal(), alert["last_period"].toordinal()
-    return alert["period_number"] or 0, alert["last_period_number"] or 0
+def _alert(alert: dict[str, Any]) -> News:
+    # One that was marked as known, and has come back, is news again.
+    key = _key("alert", alert["product"], alert["component"], alert["kind"], alert["note"])
+    text = _prefixed(alert["description"], alert["product"], alert["component"])
+    return News("alerts", key, text, span=(alert["first_period"], alert["final_period"]))
 
 
 def _prefixed(text: str, *names: str | None) -> str:

@@ -7,8 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from warranty.derive.core import build_core
-from warranty.derive.products import load_products
+from warranty.derive import derived
 from warranty.errors import RefusedInput
 from warranty.evidence.limit_states.reading import read_limit_state
 from warranty.evidence.priors import priors
@@ -17,7 +16,7 @@ from warranty.inputs.stage import stage
 from warranty.runner.analyse import Result
 from warranty.runner.batches import analyse_here
 from warranty.runner.unused import unused_in_project
-from warranty.settings import Project, Settings
+from warranty.settings import Project
 from warranty.study.product import Product, own_rows
 from warranty.study.rows import joined
 from warranty.systems.blocks import read_diagram
@@ -59,10 +58,6 @@ def staged(project: Project) -> Iterator[Connection]:
         if bad_files or bad_rows:
             raise RefusedInput("\n".join(bad_files or bad_rows))
         yield connection
-
-
-def derived(connection: Connection, settings: Settings) -> list[Product]:
-    return load_products(connection, settings, build_core(connection, settings))
 
 
 def answer(project: Project, result: Result, mart: str) -> tuple[list[Row], list[Row]]:

@@ -9,8 +9,7 @@ from typing import Any
 
 import duckdb
 
-from warranty.derive.core import build_core
-from warranty.derive.products import load_products
+from warranty.derive import derived
 from warranty.errors import RefusedInput, located
 from warranty.inputs.ingest import ingest
 from warranty.inputs.stage import stage
@@ -21,6 +20,7 @@ from warranty.runner import feed
 from warranty.runner.batches import analyse_here
 from warranty.runner.faults import DAMAGED_WAREHOUSE, is_damage, is_disk_full
 from warranty.runner.news import News, gather_news, publishing_news
+from warranty.runner.results import Results
 from warranty.runner.unused import unused_in_project
 from warranty.settings import Project, load_project
 from warranty.settings.load import project_folder
@@ -43,8 +43,8 @@ Wrap = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 @dataclass(frozen=True)
-class RunResult:
-    """Where a run's results are."""
+class RunResult(Results):
+    """A run that has just been published."""
 
     run_id: int
     warehouse: Path
@@ -52,6 +52,9 @@ class RunResult:
     bi: Path
     _summary: Summary = field(repr=False)
     _news: list[News] = field(repr=False)
+
+    def _summarised(self) -> Summary:
+        return self._summary
 
 
 @dataclass(frozen=True)
@@ -188,8 +191,7 @@ def derive(run: Run, notices: list[Notice]) -> list[Product]:
         if refusals:
             raise RefusedInput("\n".join(refusals))
         record(connection, notices + staging_notices)
-        clock = build_core(connection, settings)
-        products = load_products(connection, settings, clock)
+        products = derived(connection, settings)
         # Only now, as a row that cannot be read has vanished too, and has a better message.
         feed.refuse_shrinkage(run.feed, settings.quality.max_shrink)
         record(connection, unused_in_project(connection, settings, products))
@@ -241,7 +243,7 @@ def publish(run: Run, summary: Summary) -> RunResult:
     """Put all the new files in place of the last ones, or none."""
     progress.info("Publishing")
     with run.connect() as connection:
-        news = gather_news(connection, run.feed)
+        news = gather_news(connection, run.feed, summary)
     is_apart = run.request.as_of is not None and run.request.out is not None
     with ExitStack() as stack:
         if run.project.settings.bi.database and not is_apart:

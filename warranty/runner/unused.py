@@ -57,7 +57,7 @@ def _of_absent_claims(settings: Settings) -> Iterator[_Unused]:
         yield "as_of", why
     if settings.quality.stale_after:
         yield "stale_after", why
-    for table in (*_OF_EXPOSURE, "alerts"):
+    for table in (*_OF_EXPOSURE, "alerts", "ledger"):
         if getattr(settings, table).model_fields_set:
             yield f"[{table}]", why
 

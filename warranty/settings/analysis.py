@@ -147,7 +147,29 @@ class ProductOverrides(Section):
     usage: Usage | None = None
 
 
+class Target(Section):
+    claims_per_1000: Positive
+    age: Positive
+
+
+class KnownAlert(Section):
+    """Marks the alerts that match every key given."""
+
+    note: Annotated[str, Field(min_length=1)]
+    period: StrictInt | date | None = None
+    kind: Literal["cohort", "calendar", "step", "target"] | None = None
+    product: str | None = None
+
+    @model_validator(mode="after")
+    def _is_one_alert(self) -> Self:
+        if self.period is None and self.kind not in ("step", "target"):
+            raise ValueError('needs the alert\'s period, or kind = "step" or "target"')
+        return self
+
+
 class ComponentOverrides(ComponentDesign, ComponentEvidence):
+    target: Target | None = None
+    known_alerts: list[KnownAlert] = Field(default_factory=list)
     changes: list[StrictInt | date] = Field(default_factory=list)
     warranty: Positive | None = None
     distribution: Distribution | None = None

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
@@ -38,7 +38,14 @@ def load_project(
     folder = project_folder(folder)
     document = read_document(folder / FILE_NAME) | (tables or {})
     if as_of is not None and isinstance(document.setdefault("analysis", {}), dict):
-        document["analysis"]["as_of"] = _parse_as_of(as_of)
+        document["analysis"]["as_of"] = parse_day("as_of", as_of)
+    return Project(folder, settings_of(document, FILE_NAME, from_options=tables or ()))
+
+
+def settings_of(
+    document: dict[str, Any], source: str, from_options: Collection[str] = ()
+) -> Settings:
+    """Return the settings, or refuse with each key that is wrong and where it was given."""
     try:
         settings = Settings.model_validate(document)
     except ValidationError as error:
@@ -49,15 +56,13 @@ def load_project(
             if key not in causes or fault["type"] == "value_error":
                 causes[key] = cause
         lines = [
-            located(
-                f"{key}: {cause}", "options" if key.split(".")[0] in (tables or ()) else FILE_NAME
-            )
+            located(f"{key}: {cause}", "options" if key.split(".")[0] in from_options else source)
             for key, cause in causes.items()
         ]
         raise RefusedInput("\n".join(lines)) from None
-    if absurd := [located(cause, FILE_NAME) for cause in absurd_waits(settings)]:
+    if absurd := [located(cause, source) for cause in absurd_waits(settings)]:
         raise RefusedInput("\n".join(absurd))
-    return Project(folder, settings)
+    return settings
 
 
 def project_folder(given: str | Path) -> Path:
@@ -114,7 +119,7 @@ def _text(path: Path) -> str:
         raise RefusedInput(located("is not UTF-8 text; save it as UTF-8", FILE_NAME)) from None
 
 
-def _parse_as_of(value: date | int | str) -> date | int:
+def parse_day(key: str, value: date | int | str) -> date | int:
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
     if isinstance(value, int):
@@ -122,7 +127,7 @@ def _parse_as_of(value: date | int | str) -> date | int:
     try:
         return date.fromisoformat(value) if len(value) >= len("20260630") else int(value)
     except ValueError:
-        cause = f'as_of: "{value}" is neither a date such as 2026-06-30 nor a period number'
+        cause = f'{key}: "{value}" is neither a date such as 2026-06-30 nor a period number'
         raise RefusedInput(cause) from None
 
 

@@ -122,8 +122,8 @@ class _Fleet:
                 rows = rows.with_columns(**self.attributes.of(np.arange(self.count)))
         elif self.attributes:
             unit = np.arange(self.count)
-            produced = self._written((unit + 0.5) / plan.units)
-            rows = pl.DataFrame({"produced": produced, **self.attributes.of(unit)})
+            month = self._written((unit + 0.5) / plan.units)
+            rows = pl.DataFrame({"produced": month, **self.attributes.of(unit)})
             rows = rows.group_by(pl.all()).len("units").sort(pl.all())
         else:
             days = np.arange(FIRST_MONTH, FIRST_MONTH + plan.months + 1).astype("datetime64[D]")

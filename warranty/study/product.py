@@ -41,6 +41,8 @@ class Component:
     # Its ready life tables; `exposure.correction` makes them from its cells if it has claims.
     # Empty where its failures are not collected.
     tables: dict[Group, LifeTable]
+    # Its ready life table, by the values of all the compared columns, where there are several.
+    crossed_tables: dict[tuple[str, ...], LifeTable] = field(default_factory=dict)
     cells: ClaimCells = field(default_factory=ClaimCells.empty)
     totals: ClaimTotals = field(default_factory=ClaimTotals)
     usage_failures: Arrays | None = None
@@ -84,6 +86,15 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Opening:
+    """The last closing date, which the reserve is rolled forward from."""
+
+    day: int
+    product: "Product | None"  # As it was known then, if it was in the field.
+    booked: float | None  # The reserve that was booked then, if the user gives it.
+
+
+@dataclass(frozen=True)
 class Product:
     name: str
     # With this product's overrides applied, and the longest warranty in force as its warranty.
@@ -95,6 +106,7 @@ class Product:
     # The alert tests of the whole project, which share one false-alarm budget.
     alert_tests: int = 0
     predecessor: "Product | None" = None  # The one that its `like` names.
+    opening: Opening | None = None
     attributed: Attributed | None = None  # None without `attributes`, or without production.
 
     @property

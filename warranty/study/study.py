@@ -80,6 +80,8 @@ class Study:
     rows: Rows
     # For each component whose claims are enough to fit; none under the pooled forecast.
     effects: dict[str, ComponentEffects] = field(default_factory=dict)
+    # The product as it was known at the last closing date, for the roll-forward.
+    at_opening: "Study | None" = None
 
     @property
     def confidence(self) -> float:

@@ -43,7 +43,7 @@ def record_run(connection: Connection, started_at: datetime, settings: Settings)
         [(run["run_id"], started_at.replace(tzinfo=None), run["version"], run["as_of"], written)],
     )
     set_variables(connection, run_id=run["run_id"])
-    run_sql(connection, "history/record")
+    run_sql(connection, "history/mark_alerts", "history/record")
     return int(run["run_id"])
 
 

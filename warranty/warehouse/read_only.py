@@ -55,8 +55,9 @@ def check_writes(
 
 def _tokens(statement: str) -> list[_Token]:
     encoded, tokens, depth = statement.encode(), [], 0
-    starts = [*duckdb.tokenize(statement), (len(encoded), None)]
-    for (start, kind), (end, _) in pairwise(starts):
+    starts = duckdb.tokenize(statement)
+    ends = [*(start for start, _ in starts[1:]), len(encoded)]
+    for (start, kind), end in zip(starts, ends, strict=False):
         if kind == duckdb.token_type.comment:
             continue
         text = encoded[start:end].decode().strip()

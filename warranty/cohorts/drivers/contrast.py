@@ -122,7 +122,7 @@ def contrast(units: Floats, failures: Floats, built: Integers) -> Contrast:
         by_period @ each for each in (failures * (1 - share), (failed - failures) * share, spread)
     )
     all_variance = variance.sum(axis=0)
-    mean_share = np.vecdot(spread, share, axis=0) / np.maximum(all_variance, 1e-300)
+    mean_share = (spread * share).sum(axis=0) / np.maximum(all_variance, 1e-300)
     mean_share = np.clip(mean_share, _TINY, 1 - _TINY)
     is_possible = all_variance > _TINY
     plain = Contrast(

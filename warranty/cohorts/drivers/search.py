@@ -166,7 +166,8 @@ class Search:
 
         # The more a value goes with another attribute's factor, the less is known of it alone.
         sets, failures = self._counted[attribute]
-        units, explained = self._peers.units(attribute, factors)[sets], 0.0
+        units = self._peers.units(attribute, factors)[sets]
+        explained = np.zeros(units.shape[1])
         for each in of_others:
             units_with = self._peers.units_with(each, attribute, factors)[sets]
             explained = np.maximum(explained, squared_correlations(units, units_with, failures))

@@ -91,8 +91,8 @@ class Effects:
         since = grid.is_built & (grid.build >= first)
         expected, age_class = self.expected()[since], grid.age_class[since]
         added = expected * -np.expm1(-by_age.mean[age_class])
-        without = np.bincount(age_class.ravel(), expected.ravel(), len(by_age.mean))
-        without = without / np.exp(by_age.mean)
+        with_it = np.bincount(age_class.ravel(), expected.ravel(), len(by_age.mean))
+        without = with_it / np.exp(by_age.mean)
         ratios = without @ np.exp(by_age.draws.astype(float)) / max(without.sum(), 1e-300)
         return Change(first, ratios, float(added.sum(0) @ grid.in_all))
 

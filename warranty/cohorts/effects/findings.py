@@ -71,7 +71,7 @@ def findings_of(effects: Effects, confidence: float) -> list[Finding]:
         found = Finding(
             kind, probability, measure.period, factor, lower, upper, measure.other_period
         )
-        if kind != "step":
+        if kind != "step" or measure.period is None:
             return found
         since = effects.grid.is_built & (effects.grid.build >= measure.period)
         return replace(found, claims_avoided=effects.expected()[since].sum() * (1 / factor - 1))

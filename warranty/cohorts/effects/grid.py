@@ -210,7 +210,7 @@ class Grid:
         own = np.array([self.build[line], self.start[line], span])
         given = np.array([build, start, period])
         size = (max(own.max(), given.max(initial=0)) + 1,) * 3
-        keys, wanted = np.ravel_multi_index(own, size), np.ravel_multi_index(given, size)
+        keys, wanted = (np.asarray(np.ravel_multi_index(each, size)) for each in (own, given))
         order = np.argsort(keys, kind="stable")
         cell = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
         for stray in np.flatnonzero(keys[cell] != wanted):

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from warranty.clock import EPOCH
+from warranty.clock import as_day
 from warranty.cohorts.effects.grid import NEXT, PLANNED, SOLD, UNSOLD, Grid, Reporting, Units
-from warranty.cohorts.effects.periods import Periods, time_of
+from warranty.cohorts.effects.periods import Periods
 from warranty.exposure.fleet import Fleet
 from warranty.exposure.product import Exposure
 from warranty.life.table import Floats
@@ -46,7 +46,7 @@ def grid_of(product: Product, exposure: Exposure, periods: Periods, limit: float
     ]
     reporting = Reporting(exposure.step * np.arange(len(exposure.delay)), exposure.delay)
     if clock.claims_from is not None:
-        reporting = replace(reporting, since=time_of(clock.claims_from, clock))
+        reporting = replace(reporting, since=clock.time_of(clock.claims_from))
     steps = product.step_ends
     return Grid.of(periods, Units.joined(units).merged(periods), reporting, steps, exposure.covered)
 
@@ -58,9 +58,8 @@ def known_changes(product: Product, component: Component, periods: Periods) -> t
     """
     assert product.field
     clock = product.field.clock
-    changes = component.settings.changes
-    days = [each if isinstance(each, int) else each.toordinal() - EPOCH for each in changes]
-    firsts = {int(np.abs(periods.edges - time_of(day, clock)).argmin()) for day in days}
+    days = map(as_day, component.settings.changes)
+    firsts = {int(np.abs(periods.edges - clock.time_of(day)).argmin()) for day in days}
     return tuple(sorted(firsts - {0}))
 
 

@@ -33,16 +33,16 @@ class Periods:
         size = next((size for size in sizes if size >= enough), enough)
         cells = np.arange(first_cell - size - 1, last_cell + (_MOST_PERIODS + 2) * size)
         if clock.period_kind == "week":
-            months = round(size * cell_months)
+            months: float = round(size * cell_months)
             thursdays = (7 * cells).astype("datetime64[D]")
-            period = thursdays.astype("datetime64[M]").astype(int) // months
+            period = thursdays.astype("datetime64[M]").astype(int) // int(months)
         else:
             months, period = size * cell_months, cells // size
         firsts = cells[1:][np.diff(period) > 0]
         firsts = firsts[np.searchsorted(firsts, first_cell, side="right") - 1 :]
         days = [clock.first_day(first, clock.period_kind) for first in firsts.tolist()]
         return cls(
-            np.array([time_of(day, clock) for day in days]),
+            np.array([clock.time_of(day) for day in days]),
             firsts,
             months,
             kind in DAYS_IN and months <= 3,
@@ -65,9 +65,3 @@ class Periods:
         numbers = np.searchsorted(self.edges, times - 1e-7) - 1
         beyond = np.maximum(times - self.edges[-1], 0) // self.length
         return np.maximum(numbers, 0) + beyond.astype(int)
-
-
-def time_of(day: int, clock: Clock) -> float:
-    """Return how long after the watch's end a day begins, in the project's unit."""
-    tick_length = clock.length("month" if clock.counts_months else "day")
-    return round((clock.tick(day) - clock.tick(clock.end_day)) * tick_length, 9)

@@ -6,23 +6,8 @@ from math import isfinite
 from warranty.clock import Clock, as_date
 from warranty.cohorts.effects.findings import Finding
 from warranty.cohorts.effects.periods import Periods
-from warranty.words import money, number
+from warranty.words import MONTHS, money, number, rounded
 
-# Not from the locale, so that a run reads the same on every machine.
-_MONTHS = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-]
 # An interval around 1 whose bounds differ by more than this factor says nothing yet.
 _TOO_WIDE = 2.0
 
@@ -45,20 +30,25 @@ class PeriodNames:
         if self.clock.is_numbered:
             return f"period {self.first_day(period)}"
         month = as_date(self._inside(period)).month - 1
-        return _MONTHS[month] if self.periods.months < 3 else f"Q{month // 3 + 1}"
+        return MONTHS[month] if self.periods.months < 3 else f"Q{month // 3 + 1}"
 
     def _inside(self, period: int) -> int:
         """A month of whole weeks may begin a few days early."""
         return self.first_day(period) + 7
 
 
-def describe(finding: Finding, names: PeriodNames, cost_avoided: float) -> str:
+def describe(
+    finding: Finding, names: PeriodNames, cost_avoided: float, currency: str | None
+) -> str:
     period, other = finding.period or 0, finding.other_period or 0
     times = f"{_ratio(finding.factor)} times"
     interval = f"({_ratio(finding.lower)} to {_ratio(finding.upper)})"
     match finding.kind:
         case "step":
-            return _step(finding, names.whole(period), times, interval, cost_avoided)
+            cost = ""
+            if isfinite(cost_avoided):
+                cost = f", worth {money(rounded(abs(cost_avoided), 0), currency)}"
+            return _step(finding, names.whole(period), times, interval, cost)
         case "batch":
             when = f"in {names.whole(period)}"
             if other > period:
@@ -87,13 +77,12 @@ def describe(finding: Finding, names: PeriodNames, cost_avoided: float) -> str:
     return f"Just before the warranty ends, claims run at {times} the rate expected {interval}."
 
 
-def _step(finding: Finding, since: str, times: str, interval: str, cost_avoided: float) -> str:
+def _step(finding: Finding, since: str, times: str, interval: str, cost: str) -> str:
     if finding.is_clear:
-        cost = f" and {money(abs(cost_avoided))} in cost" if isfinite(cost_avoided) else ""
         return (
             f"Units built since {since} fail at {times} the earlier rate {interval}. Over their"
             f" warranty that {'avoids' if finding.factor < 1 else 'adds'} about"
-            f" {number(round(abs(finding.claims_avoided)))} claims{cost}."
+            f" {number(round(rounded(abs(finding.claims_avoided), 0)))} claims{cost}."
         )
     if finding.upper < _TOO_WIDE * finding.lower:
         return (

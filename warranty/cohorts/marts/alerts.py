@@ -4,15 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from warranty.clock import as_date
-from warranty.cohorts.alerts import COHORT, KINDS, Alert, Threshold
+from warranty.clock import as_day
+from warranty.cohorts.alerts import COHORT, KINDS, STEP, TARGET, Alert, Threshold
 from warranty.cohorts.excess import excess_to_come
+from warranty.cohorts.marts.alert_causes import AlertCauses
 from warranty.cohorts.monitor import Monitor
+from warranty.cohorts.targets import target_alert
+from warranty.forecast.pricing import Pricing, prices_of
 from warranty.study.cells import NEVER
-from warranty.study.product import Product
+from warranty.study.product import Component, Product
 from warranty.study.study import Study
 
 _HIGHEST_LEVEL = 0.01
+# A step's date is an estimate, which may move by a few periods after it was marked as known.
+_STEP_MOVES_BY = 3
 
 
 def count_tests(product: Product) -> int:
@@ -48,6 +53,8 @@ def alerts_of(study: Study) -> dict[str, list[Alert]]:
         found[name] = [
             replace(each, excess_to_come=excess_to_come(study, component, each)) for each in alerts
         ]
+        if missed := target_alert(study, component):
+            found[name].append(missed)
     return found
 
 
@@ -61,24 +68,47 @@ def add_alerts(study: Study) -> None:
             " calendar alerts."
         )
         study.rows.notice("note", "heaped_dates", message)
-    clock = product.field.clock
-    for component, alerts in alerts_of(study).items():
-        for alert in alerts:
+    clock, found, prices = product.field.clock, alerts_of(study), prices_of(study)
+    causes = AlertCauses(study, product.attributed) if product.attributed else None
+    for component in product.components:
+        name, price = component.name, prices.get(component.name, Pricing()).mean
+        for alert in found.get(name, []):
             first, last = (clock.first_day(p, clock.period_kind) for p in (alert.first, alert.last))
+            key = {"component": name, "kind": alert.kind, **clock.dated("period", first)}
+            target = component.settings.target if alert.kind == TARGET else None
             study.rows.add(
                 "alerts",
-                component=component,
-                kind=alert.kind,
-                period=None if clock.is_numbered else as_date(first),
-                period_number=first if clock.is_numbered else None,
-                last_period=None if clock.is_numbered else as_date(last),
-                last_period_number=last if clock.is_numbered else None,
+                **key,
+                **clock.dated("last_period", last),
                 period_length=None if clock.is_numbered else clock.period_kind,
                 observed=alert.observed,
                 expected=alert.expected,
                 p_value=alert.p_value,
                 excess_to_come=alert.excess_to_come,
+                excess_cost=alert.excess * price,
+                cost_to_come=alert.excess_to_come * price,
+                claims_per_1000=alert.per_1000,
+                target_per_1000=target and target.claims_per_1000,
+                target_age=target and target.age,
+                note=_note(product, component, alert),
+                **(causes.driver_columns(name, alert) if causes else {}),
             )
+            if causes:
+                causes.add_values(name, alert, key)
+
+
+def _note(product: Product, component: Component, alert: Alert) -> str | None:
+    """Return the user's note, if the settings mark this alert as known."""
+    assert product.field
+    clock = product.field.clock
+    first = alert.first - (_STEP_MOVES_BY if alert.kind == STEP else 0)
+    for known in component.settings.known_alerts:
+        is_then = known.period is None or (
+            first <= clock.period(as_day(known.period), clock.period_kind) <= alert.last
+        )
+        if is_then and known.kind in (None, alert.kind) and product.is_named(known.product):
+            return known.note
+    return None
 
 
 def _is_dated_in_batches(product: Product) -> bool:

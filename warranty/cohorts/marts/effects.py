@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from warranty.clock import as_date
 from warranty.cohorts.effects.expected import Effects
 from warranty.cohorts.effects.findings import Finding
 from warranty.cohorts.effects.layout import known_changes, periods_of
@@ -43,7 +42,7 @@ def add_effects(study: Study) -> None:
                 is_known_change=finding.is_known_change,
                 claims_avoided=claims,
                 cost_avoided=cost,
-                description=describe(finding, names, cost),
+                description=describe(finding, names, cost, product.settings.costs.currency),
                 **({} if finding.period is None else _dated([finding.period], names)),
             )
 
@@ -83,7 +82,4 @@ def _add_factors(study: Study, component: str, effects: Effects, names: PeriodNa
 
 
 def _dated(periods: list[int], names: PeriodNames) -> dict[str, Any]:
-    days = [names.first_day(period) for period in periods]
-    if names.clock.is_numbered:
-        return {"period_number": days}
-    return {"period": [as_date(day) for day in days]}
+    return names.clock.dated("period", [names.first_day(period) for period in periods])

@@ -167,7 +167,8 @@ def _formula_margin(component: Component, text: str, variables: Collection[str])
 def _surface_margin(cells: list[InputRow], variables: Collection[str]) -> tuple[Margin, list[str]]:
     """Fit the runs, which come a row for each cell. Return too the columns that are no variable."""
     runs: dict[tuple[str, int], dict[str, float]] = defaultdict(dict)
-    first_cells, unmatched = {}, []
+    first_cells: dict[tuple[str, int], InputRow] = {}
+    unmatched = []
     for cell in cells:
         place = cell["source_file"], cell["source_row"]
         first_cells.setdefault(place, cell)

@@ -137,8 +137,5 @@ def _dates(study: Study) -> dict[str, Any]:
         return {}
     clock = study.product.field.clock
     edges = [clock.day_after(time) for time in (0, *study.product.step_ends)]
-    suffix = "_number" if clock.is_numbered else ""
-    return {
-        f"period{suffix}": [clock.as_setting(day) for day in edges[:-1]],
-        f"period_end{suffix}": [clock.as_setting(day - 1) for day in edges[1:]],
-    }
+    last_days = [day - 1 for day in edges[1:]]
+    return clock.dated("period", edges[:-1]) | clock.dated("period_end", last_days)

@@ -20,7 +20,7 @@ _KNOWN_BY_NAME = ("production", "claims", "components", "nevada", "life", "model
 _MOST_STEPS_UP = 2
 # What goes without a column that neither the claims nor production have.
 _WITHOUT = {
-    "cost": "no reserve and no costs. Name it under [columns.claims], or set `cost` under [forecast]",
+    "cost": "no reserve. Name it under [columns.claims], or set `cost` under [forecast]",
     "sold": "ages count from production. Set `grace`, or [sales_lag], for the time on the shelf",
     "reported": "claims on their way are missed. If they come late, set [reporting_delay]",
     "claim_id": "a claim that is in two exports counts twice",
@@ -39,7 +39,7 @@ def copy_example(name: str, folder: Path) -> None:
 
 
 def start_project(folder: Path, given: dict[str, str]) -> list[str]:
-    """Write the project, and return what to tell the user of the files. They stay where they are."""
+    """Write the project, and return what to tell the user. The files stay where they are."""
     _check_is_free(folder, [FILE_NAME])
     patterns = {name: [_from(folder, path)] for name, path in given.items()} or _found_in(folder)
     if not patterns:

@@ -68,7 +68,9 @@ def fit_alone(series: Series, build: Prior, calendar: Prior) -> Fitted:
     moved = np.abs(found.regression.log_factors) @ series.claims / max(series.claims.sum(), 1)
     if moved > _FAR:
         found = _again(found)
-    return _again(_with_step(found))
+    found = _again(_with_step(found))
+    # Until a step has its own curve, the other effects stand in for it. They need a round to let go.
+    return _again(found) if len(found.changes) > len(known) else found
 
 
 def fit_together(
@@ -129,5 +131,5 @@ def _with_step(fitted: Fitted) -> Fitted:
 def _change(series: Series, first: int, is_known: bool) -> Effect:
     grid = series.grid
     ages, is_changed = grid.age_class[grid.cells], grid.build[grid.cells[0]] >= first
-    prior = change_prior(grid, int(ages[is_changed].max(initial=0)) + 1, is_known)
+    prior = change_prior(grid, series.model, int(ages[is_changed].max(initial=0)) + 1, is_known)
     return Effect.of(prior, np.where(is_changed, ages, prior.seen))

@@ -19,6 +19,7 @@ from warranty.cohorts.effects.priors import (
     build_prior,
     calendar_prior,
     with_doubt_of,
+    with_possible_mode,
     with_shape_held,
 )
 from warranty.cohorts.effects.series import Series
@@ -163,7 +164,10 @@ class _Fitter:
             plain = self._fitted(self._series_of(single))
             departs = plain.age.weights.of_any("bend", "first", "expiry")
             if departs < _MODE_STANDS and _has_build_or_calendar(plain):
-                return _Alone(single, plain, lost_a_mode=True)
+                series, classes = plain.series, plain.series.grid.age_classes
+                prior = with_possible_mode(series.age_prior, classes, single.model, each.model)
+                leaning = self._fitted(replace(series, age_prior=prior))
+                return _Alone(single, leaning, lost_a_mode=True)
         return _Alone(each, fitted)
 
     def _fitted(self, series: Series) -> Fitted:

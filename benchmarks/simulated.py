@@ -1,7 +1,6 @@
 """Simulated projects cut at the end of production, beside the claims that came afterwards."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -34,15 +33,7 @@ class CutFleet:
 
     def marts(self, results, **changed):
         """Return the rows of these results by mart, under any changed sections of the settings."""
-        products = [_with_settings(product, changed) for product in self.products]
-        found = analyse(products, results)
-        return {
-            mart: pl.DataFrame(
-                {name: as_list(values) for name, values in joined(found, mart).items()},
-                strict=False,
-            )
-            for mart in {mart for tables in found for mart in tables}
-        }
+        return marts_of([_with_settings(product, changed) for product in self.products], results)
 
     def came(self, months_ahead, keys=KEYS) -> pl.DataFrame:
         """Return the claims and cost that came within so many months."""
@@ -62,20 +53,31 @@ class CutFleet:
         return triangle
 
 
+def products_in(folder, as_of=None) -> list[Product]:
+    project = load_project(folder, as_of)
+    with staged(project) as connection:
+        return derived(connection, project.settings)
+
+
+def marts_of(products, results) -> dict[str, pl.DataFrame]:
+    found = analyse(products, results)
+    return {
+        mart: pl.DataFrame(
+            {name: as_list(values) for name, values in joined(found, mart).items()}, strict=False
+        )
+        for mart in {mart for tables in found for mart in tables if "." not in mart}
+    }
+
+
 def cut_fleet(settings="", **changed) -> CutFleet:
     plan = replace(USUAL, **changed)
-    as_of = (FIRST_MONTH + plan.months).astype("datetime64[D]").astype(date)
+    as_of = str((FIRST_MONTH + plan.months).astype("datetime64[D]") - 1)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch) / "fleet"
         simulate(folder, plan)
         with (folder / "warranty.toml").open("a") as file:
             file.write(settings)
-        project = load_project(folder)
-        cut = project.settings.analysis.model_copy(
-            update={"as_of": date.fromordinal(as_of.toordinal() - 1)}
-        )
-        with staged(project) as connection:
-            products = derived(connection, project.settings.model_copy(update={"analysis": cut}))
+        products = products_in(folder, as_of)
         known = "reported" if plan.reporting_delay else "failed"
         claims = (
             pl.scan_csv(folder / "claims.csv")

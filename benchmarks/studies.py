@@ -10,7 +10,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import warranty
+from benchmarks import causes, untidy
 from benchmarks.fleets import analysed, watch_fleet
+from benchmarks.simulated import cut_fleet
 from warranty.cohorts.alerts import Comparison, Threshold
 from warranty.exposure.at_risk import AtRisk
 from warranty.forecast.marts.forecast import add_forecast
@@ -19,6 +21,7 @@ from warranty.life.goodness import goodness_of_fit
 from warranty.modes.detect import mode_tests
 from warranty.simulation.project import Simulation, simulate
 from warranty.simulation.truth import KINDS, draw_truth
+from warranty.simulation.untidy import UNTIDY
 from warranty.systems.marts.rollup import add_rollup
 from warranty.warehouse.connection import connect, fetch_rows
 
@@ -238,6 +241,23 @@ def _spread(errors):
 
 
 STUDIES = {
+    "untidy": lambda: {kind: untidy.measured(cut_fleet(untidy=kind, seed=20)) for kind in UNTIDY},
+    "effects": lambda: {
+        "tidy, over pooled": untidy.against_pooled(cut_fleet(seed=20)),
+        "shared season": untidy.shared_totals("season", 30),
+        "shared shocks": untidy.shared_totals("shocks", 30),
+        "shared mix": untidy.shared_totals("mix", 30),
+        "rising costs": untidy.rising_costs(40),
+        "two modes found": untidy.two_modes_found(20),
+        "like": untidy.young_successors(40, seed=20),
+        "unlike": untidy.young_successors(20, seed=20, is_alike=False),
+    },
+    "causes": lambda: {
+        "drivers": causes.drivers_named(60),
+        "alerts": causes.alerts_with_a_false_driver(40),
+        "roll-forward": causes.changes_of_estimate(40),
+        "roll-forward with waits": causes.changes_of_estimate(20, sales_lag=3, reporting_delay=1),
+    },
     "fits": lambda: {
         kind: fit_coverage(1000, kind, (10, 3000) if kind == KINDS[0] else (200, 3000))
         for kind in KINDS

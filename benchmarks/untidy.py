@@ -1,10 +1,13 @@
 """Forecasts, reserves, findings and alerts on simulated fleets that are untidy in known ways."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import numpy as np
 import polars as pl
 
 from benchmarks.chain_ladder import chain_ladder
-from benchmarks.simulated import KEYS, CutFleet
+from benchmarks.simulated import KEYS, CutFleet, cut_fleet, marts_of, products_in
 from warranty.cohorts.marts.alerts import add_alerts
 from warranty.cohorts.marts.effects import add_effects
 from warranty.forecast.marts.forecast import add_forecast
@@ -78,4 +81,83 @@ def measured(fleet: CutFleet):
         "named": share_with(fleet, marts, "findings", **planted),
         "two modes": share_with(fleet, marts, "component_fits", modes=2),
         "alerts": len(marts.get("alerts", [])),
+    }
+
+
+def against_pooled(fleet: CutFleet):
+    """What allowing for effects costs, 12 months ahead, where there are none."""
+    own, pooled = (
+        forecast_scores(fleet, fleet.marts([add_forecast], forecast={"model": model}), 12)
+        for model in ("effects", "pooled")
+    )
+    return {name: own[name] / pooled[name] for name in ("error", "width")}
+
+
+def shared_totals(kind, products):
+    """How often a product's total is held, where its 20 components share the calendar."""
+    fleet = cut_fleet(untidy=kind, products=products, components=20, shared_calendar=True, seed=1)
+    marts = fleet.marts([add_forecast])
+    return {ahead: forecast_scores(fleet, marts, ahead, True)["held"] for ahead in (1, 12)}
+
+
+def rising_costs(products):
+    fleet = cut_fleet(products=products, inflation=0.06, cost_growth=0.5, seed=2)
+    return reserve_scores(fleet, fleet.marts([add_forecast]))
+
+
+def two_modes_found(products):
+    """The share of clear two-mode components that are called so, under lots, seasons and shocks."""
+    plan = {"two_mode_share": 1, "failing": 0.03, "failing_sigma": 0.3, "seed": 3}
+    fleet = cut_fleet(untidy="mix", products=products, **plan)
+    return share_with(fleet, fleet.marts([]), "component_fits", modes=2)
+
+
+def young_successors(count, seed, is_alike=True):
+    """Expected over real claims to come, from 12 months of early failures with wear-out ahead.
+
+    The predecessor has 60 months. It has the same curve at another level, or a rising one.
+    """
+    rng, cover, units = np.random.default_rng(seed), 36, 10_000
+    ages = np.append(0, np.minimum(np.arange(cover + 1) + 0.5, cover)) / cover
+    production, claims, real = [], [], 0
+    for part in range(count):
+        curve = 0.4 * ages ** rng.uniform(0.6, 0.9) + 0.6 * ages ** rng.uniform(4, 6)
+        lives = {
+            "old": (60, 0.02 * (curve if is_alike else ages**2)),
+            "new": (12, 0.02 * rng.choice([0.5, 2]) * curve),
+        }
+        for product, (months, hazard) in lives.items():
+            built, age = np.indices((months, cover + 1))
+            built += 61 - months
+            failed = rng.poisson(units * np.diff(-np.expm1(-hazard)), built.shape)
+            is_known = built + age <= 60
+            real += failed[~is_known].sum() if product == "new" else 0
+            cells = zip(
+                *(x[is_known & (failed > 0)] for x in (built, built + age, failed)), strict=True
+            )
+            claims += [(product, f"part {part}", *map(int, cell)) for cell in cells]
+            production += [] if part else [(product, int(month), units) for month in built[:, 0]]
+
+    def forecast(like):
+        with TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            for name, rows, header in (
+                ("production", production, ["product", "produced", "units"]),
+                ("claims", claims, ["product", "component", "produced", "failed", "count"]),
+            ):
+                pl.DataFrame(rows, header, orient="row").write_csv(folder / f"{name}.csv")
+            inputs = 'inputs = { production = "production.csv", claims = "claims.csv" }'
+            (folder / "warranty.toml").write_text(f"{inputs}\nanalysis.warranty = {cover}\n{like}")
+            new = [each for each in products_in(folder) if each.name == "new"]
+            return marts_of(new, [add_forecast])
+
+    def share_of_real(marts):
+        return marts["reserves"].filter(~IS_COMPONENT)["remaining_claims"].item() / real
+
+    borrowing = forecast('products.new.like = "old"')
+    warned = borrowing["notices"].filter(topic="unlike_predecessor").height
+    return {
+        "like": share_of_real(borrowing),
+        "alone": share_of_real(forecast("")),
+        "warned": warned / count,
     }

@@ -39,6 +39,12 @@ def people_mover(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def heat_pumps(tmp_path_factory):
+    """Simulated. `data/simulate_heat_pumps.py` states its truth."""
+    return analyse(DATA / "heat-pumps", tmp_path_factory.mktemp("heat-pumps"))
+
+
+@pytest.fixture(scope="session")
 def fleet(tmp_path_factory):
     """A simulated project with a little of everything."""
     folder = tmp_path_factory.mktemp("fleet") / "project"

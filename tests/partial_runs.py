@@ -3,13 +3,12 @@
 from dataclasses import replace
 from functools import cache
 
+from benchmarks.simulated import products_in
 from tests.projects import DATA, Results
-from warranty.derive import derived
 from warranty.runner.analyse import analyse
-from warranty.runner.questions import staged
-from warranty.settings import Settings, load_project
+from warranty.settings import Settings
 from warranty.study.rows import joined
-from warranty.warehouse.connection import connect, fetch_rows, run_sql
+from warranty.warehouse.connection import connect, fetch_rows
 from warranty.warehouse.marts import append, create_marts
 
 
@@ -20,27 +19,20 @@ class Statistics(Results):
         found = analyse(products)
         self._connection = connect()
         create_marts(self._connection)
-        run_sql(self._connection, "meta/hazard_curves")
-        for table in {table for tables in found for table in tables}:
+        for table in {table for tables in found for table in tables if "." not in table}:
             append(self._connection, table, joined(found, table))
 
     def rows(self, query, *parameters):
         return fetch_rows(self._connection, query, parameters)
 
 
-def products_of(folder):
-    project = load_project(folder)
-    with staged(project) as connection:
-        return derived(connection, project.settings)
-
-
 def statistics(folder):
-    return Statistics(products_of(folder))
+    return Statistics(products_in(folder))
 
 
 @cache
 def _example(name):
-    return products_of(DATA / name)
+    return products_in(DATA / name)
 
 
 def example_with(name, **tables):

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from tests.browsing import every_page, reading
 from tests.projects import analyse, as_csv, write_project
 from warranty import RefusedInput
 from warranty.evidence.limit_states.design_point import (
@@ -176,9 +177,10 @@ def test_rare_undefined_draws_count_as_failures_and_unread_variables_are_named(r
 
 
 def test_the_report_shows_them(results):
-    page = (results.out / "report.html").read_text()
+    with reading(results) as page:
+        shown = "".join(page.inner_text("main") for _ in every_page(page))
     for text in ("Failure on first use", "Y * W - M", "did not converge", "1,379"):
-        assert text in page
+        assert text in shown
 
 
 def state_of(variables, margin):

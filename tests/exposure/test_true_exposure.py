@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
+from tests.partial_runs import statistics
 from tests.projects import analyse, as_csv, life_tables, simulated, write_project
 from warranty import RefusedInput, fit, survival_curve
 
@@ -178,8 +179,12 @@ def test_each_market_is_watched_for_its_own_warranty(tmp_path):
     assert 1 - survival_curve(table).reliability[-1] == approx(0.02)
 
 
-def test_the_reserve_ends_with_each_units_own_warranty(tmp_path):
-    settings = """
+# Effects move it a little, as the first half period has no claim.
+@pytest.mark.parametrize(("model", "tolerance"), [("pooled", 1e-6), ("effects", 0.05)])
+def test_the_reserve_ends_with_each_units_own_warranty(tmp_path, model, tolerance):
+    settings = f"""
+        [forecast]
+        model = "{model}"
         [analysis]
         as_of = 9
         distribution = "exponential"
@@ -190,12 +195,13 @@ def test_the_reserve_ends_with_each_units_own_warranty(tmp_path):
         "serial,produced,cover", [(f"S{n}", 0, 12 if n % 2 else 30) for n in range(2000)]
     )
     claims = as_csv("serial,component,failed", [(f"S{n}", "pump", 1 + n % 9) for n in range(36)])
-    results = analyse(write_project(tmp_path, settings, production=production, claims=claims))
+    results = statistics(write_project(tmp_path, settings, production=production, claims=claims))
 
     rate = 1 / results.value("select scale from marts.distribution_fits where is_used")
     # 982 units of each kind have survived to 9.5.
     by_hand = 982 * (2 - np.exp(-2.5 * rate) - np.exp(-20.5 * rate))
-    assert results.value("select max(remaining_claims) from marts.reserves") == approx(by_hand)
+    remaining = results.value("select max(remaining_claims) from marts.reserves")
+    assert remaining == approx(by_hand, rel=tolerance)
 
 
 def test_a_claim_without_a_build_date_is_used_and_shared(tmp_path):

@@ -74,7 +74,7 @@ def test_the_fit_shows_the_known_shape_and_the_free_one_beside_it(results):
 def test_a_contradicted_shape_and_an_unused_fixed_shape_are_warned_of(results):
     warned = results.tuples(
         "select topic, component from marts.notices"
-        " where topic in ('shape_contradicted', 'unused_setting') order by all"
+        " where topic in ('shape_contradicted', 'unused_setting') order by component"
     )
     assert warned == [("unused_setting", "assumed"), ("shape_contradicted", "wrong")]
     assert "set shape instead" in results.notices("unused_setting")[0]

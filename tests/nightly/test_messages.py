@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import warranty
+from tests.browsing import reading
 from tests.inboxes import SECRET, notifying
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, Results, write_project
 from warranty.errors import Busy
@@ -118,7 +119,7 @@ def test_a_warning_is_the_same_in_each_nights_export_and_another_in_another_colu
             create_marts(connection)
             connection.execute(f"create schema raw; create table raw.files as select '{file}' file")
             record(connection, [Notice("warning", "doubt", f"{file}{each}") for each in messages])
-            return {each.key: each.size for each in gather_news(connection, Feed())}
+            return {each.key: each.size for each in gather_news(connection, Feed(), alerts=[])}
 
     status, cost = ', column "Status": 3 rows', ', column "Cost": 3 rows'
     first = told("claims-0401.csv", status)
@@ -232,8 +233,8 @@ def test_a_broken_feed_from_the_first_warning_to_its_acceptance(tmp_path, hook, 
     warning = "claims.csv: 1 claim that an earlier run read has vanished"
     assert done.code == 0 and done.out.startswith(f"\nCheck the data first\n  Warning: {warning}")
     assert "Address 1 under [notify] got no message" in done.out
-    report = (project / "out/report.html").read_text()
-    assert report.index(warning) < report.index('class="headline"')
+    with reading(Results(project / "out")) as page:
+        assert page.inner_text("main").startswith(f"Check the data first\n{warning}")
     status = cli("status", project)
     assert status.code == 1 and warning in status.out and "Newest claim: 2024-04-30" in status.out
 

@@ -92,6 +92,7 @@ def test_a_month_of_nights(tmp_path, mail, hook, monkeypatch):
     def titles(received):
         return {day: [message.title for message in some] for day, some in received.items()}
 
+    print({d: [m.body for m in s] for d, s in mailed.items()})
     assert titles(mailed) == {
         5: ["pumps: 1 new warning"],
         9: ["pumps: the run was refused"],

@@ -1,120 +1,91 @@
-"""The report in a real browser: charts appear, without errors and without the network."""
+"""The report in a real browser: every page draws, without errors and without the network."""
 
-import shutil
-from contextlib import contextmanager
+import re
 
 import polars as pl
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect
 
+from tests.browsing import chromium, every_page, opened
 from tests.projects import analyse, write_project
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+    with chromium() as launched:
+        yield launched
 
 
-@contextmanager
-def opened(browser, results, width=1200):
-    page, faults = browser.new_page(viewport={"width": width, "height": 900}), []
-    address = (results.out / "report.html").as_uri()
-    page.on(
-        "console",
-        lambda message: message.type in ("error", "warning") and faults.append(message.text),
-    )
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: faults.append(dialog.message))
-    page.on(
-        "request",
-        lambda request: (
-            request.url != address
-            and not request.url.startswith("data:")
-            and faults.append(request.url)
-        ),
-    )
-    page.goto(address)
-    yield page
-    page.close()
-    assert faults == []
+def test_the_first_screen_answers_for_the_whole_business(browser, heat_pumps):
+    reserve = heat_pumps.value("select sum(reserve) from marts.reserves where component is null")
+    with opened(browser, heat_pumps, width=1366) as page:
+        expect(page.locator(".tile").first).to_contain_text(f"€{round(reserve, -3):,.0f}")
+        for words in (
+            "Claims, next 12 months",
+            "Cost, next 12 months",
+            "Since the last run",
+            "Tessaro",
+        ):
+            expect(page.get_by_text(words).first).to_be_in_viewport()
+        expect(page.locator(".chart").first).to_be_in_viewport()
+        expect(
+            page.locator("tbody tr", has_text="HP-9").first.locator(".sparkline")
+        ).to_be_in_viewport()
 
 
-def draw_everything(page, components=4):
-    for component in page.locator(".component:not([open]) > summary").all()[:components][::-1]:
-        component.click()
-    page.wait_for_function(
-        "[...document.querySelectorAll('.component[open]')].every((each) =>"
-        " each.querySelector('.pair'))"
-    )
-    charts = page.locator(".chart").all()
-    for chart in charts:
-        chart.scroll_into_view_if_needed()
-        chart.locator(".trace, .hm").first.wait_for(state="attached")
-    return {chart.get_attribute("data-chart") for chart in charts}
+def test_search_back_and_a_link_that_is_sent(browser, heat_pumps):
+    with opened(browser, heat_pumps) as page:
+        page.get_by_role("searchbox").fill("wh compressor")
+        page.keyboard.press("Enter")
+        expect(page.locator("h1")).to_have_text("Compressor")
+        page.get_by_role("link", name="Builds and causes").click()
+        expect(page.get_by_text("Claims per 1,000, by build period")).to_be_visible()
+        place = page.evaluate("location.hash")
+        page.go_back()
+        page.go_back()
+        expect(page.locator("h1")).to_have_text("Heat pumps (simulated data)")
+    with opened(browser, heat_pumps, place=place) as page:
+        expect(page.locator("tr", has_text="Tessaro")).to_contain_text("Driver")
+    with opened(browser, heat_pumps, place="#product=gone") as page:
+        expect(page.locator("h1")).to_have_text("This report has no such page")
 
 
-def test_the_air_conditioner(browser, air_conditioner):
+def test_a_table_sorts_by_keyboard(browser, heat_pumps):
+    names = sorted(name for (name,) in heat_pumps.tuples("select component from marts.components"))
+    with opened(browser, heat_pumps, place="#page=components") as page:
+        page.get_by_role("button", name="Component", exact=True).focus()
+        page.keyboard.press("Enter")
+        assert page.locator("tbody a[href*='component=']").all_inner_texts() == names
+        page.keyboard.press("Enter")
+        assert page.locator("tbody a[href*='component=']").all_inner_texts() == names[::-1]
+
+
+@pytest.mark.parametrize("example", ["heat_pumps", "air_conditioner"])
+def test_the_summary_prints_on_two_pages_with_its_charts(browser, request, example):
+    with opened(browser, request.getfixturevalue(example)) as page:
+        assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 2
+        page.emulate_media(media="print")
+        expect(page.locator(".chart .bar").last).to_be_attached()
+        assert page.locator(".chart").first.bounding_box()["height"] > 100
+
+
+def test_a_model_without_uncertainty_shows_no_interval(browser, air_conditioner):
     with opened(browser, air_conditioner) as page:
-        answer = page.inner_text("#answers")
-        assert "31.8% of units fail within the 156-week warranty" in answer
-        assert "Most critical at 52 weeks: tubing" in answer
-        assert page.locator(".chart:not([data-drawn])").count() > 5
-        assert draw_everything(page) >= {
-            "system",
-            "pareto",
-            "cohortLines",
-            "cohortMap",
-            "forecast",
-            "paper",
-            "hazard",
-            "fits",
-        }
-        assert "so it holds 60 in all" in page.inner_text("main")
-        assert "The whole product includes 5 more" in page.inner_text("main")  # 15, less 10 shown.
-        assert "Extrapolated" not in page.inner_text("#audit")
-        for paper in ("lognormal", "normal", "exponential"):
-            page.select_option("figcaption select", paper)
-            assert f"one {paper}" in page.locator("[data-chart=paper]").text_content()
+        headline = page.inner_text(".headline")
+        assert headline.startswith("About 31.8% of units fail within the 156-week warranty.")
+        assert "No range can be given, as the figures for 14 of its 15 components" in headline
+        assert "Based on claims for condenser, and on figures given" in headline
 
 
-@pytest.mark.parametrize("example", ["farm_machine", "people_mover", "fleet"])
-def test_other_projects_fit_a_phone(browser, request, example):
+@pytest.mark.parametrize(
+    "example", ["heat_pumps", "air_conditioner", "farm_machine", "people_mover", "fleet"]
+)
+def test_every_page_fits_a_phone_and_is_in_plain_words(browser, request, example):
     with opened(browser, request.getfixturevalue(example), width=390) as page:
-        assert "system" in draw_everything(page, components=2)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
-
-
-def test_every_bar_is_named_on_a_phone(browser, air_conditioner):
-    with opened(browser, air_conditioner, width=390) as page:
-        chart = page.locator("[data-chart=pareto]")
-        chart.scroll_into_view_if_needed()
-        chart.get_by_text("8 others").wait_for()
-        assert [name.is_visible() for name in chart.locator(".xtick text").all()] == [True] * 8
-
-
-def test_every_chart_in_view_is_drawn_without_further_scrolling(browser, air_conditioner):
-    with opened(browser, air_conditioner) as page:
-        page.set_viewport_size({"width": 1200, "height": 12_000})
-        page.wait_for_function("!document.querySelector('.chart:not([data-drawn])')")
-        assert (
-            page.locator(".chart .main-svg:first-child").count() == page.locator(".chart").count()
-        )
-
-
-def test_plotly_is_marked_to_be_parsed_once(air_conditioner):
-    page = (air_conditioner.out / "report.html").read_text(encoding="utf-8")
-    assert "self : this, (() => {" in page
-
-
-def test_printing_draws_the_charts_not_yet_seen(browser, air_conditioner):
-    with opened(browser, air_conditioner) as page:
-        assert page.pdf().startswith(b"%PDF")
-        assert page.locator(".chart:not([data-drawn])").count() == 0
+        for place in every_page(page):
+            assert page.evaluate("document.documentElement.scrollWidth") <= 390, place
+            slips = r"\b(NaN|undefined|null|Infinity|weibull3|unguarded|default:|1 failures)\b"
+            assert re.findall(slips, page.inner_text("main")) == [], place
 
 
 def test_hostile_names_stay_text_in_every_section(browser, tmp_path):
@@ -153,7 +124,8 @@ def test_hostile_names_stay_text_in_every_section(browser, tmp_path):
         improvement_cost = 3
     """
     with opened(browser, analyse(write_project(tmp_path, settings, **files))) as page:
-        assert "groups" in draw_everything(page)
         assert page.inner_text("h1") == evil
-        assert evil in page.locator("[data-chart=groups]").first.text_content()
-        assert page.locator("main img, main i, main a:not([href^='#']), main svg a").count() == 0
+        for _ in every_page(page):
+            assert (
+                page.locator("main img, main i, main a:not([href^='#']), main svg a").count() == 0
+            )

@@ -21,10 +21,9 @@ QUERIES = sorted((files("warranty_sql") / "queries").iterdir())
 
 
 @pytest.mark.parametrize("query", QUERIES, ids=lambda path: path.name)
-def test_every_example_query_answers(fleet, query):
-    rows = fleet.rows(query.read_text())
-    # The simulated claims are all usable.
-    assert bool(rows) == (query.name != "set_aside.sql")
+def test_every_example_query_answers(heat_pumps, people_mover, query):
+    assert heat_pumps.rows(query.read_text())
+    people_mover.rows(query.read_text())  # It has no claims, and that must be no error.
 
 
 def test_every_mart_has_a_grain_and_every_column_a_comment(fleet):

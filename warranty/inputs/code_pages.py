@@ -85,4 +85,6 @@ def _is_in(word: str, alphabets: tuple[str, ...]) -> bool:
 
 
 def _recoded(text: str, code_page: str) -> str:
-    return text.encode("cp1252", "replace").decode(code_page, "replace")
+    # The five bytes that Windows-1252 lacks were read as the control codes of the same numbers.
+    written = b"".join(c.encode("cp1252", "ignore") or c.encode("latin-1", "replace") for c in text)
+    return written.decode(code_page, "replace")

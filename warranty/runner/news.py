@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from warranty.report.summary import URGENT_TOPICS, Summary
+from warranty.report.summary import URGENT_TOPICS
 from warranty.runner.feed import Feed, loss_warning
 from warranty.runner.journal import Span
 from warranty.warehouse.connection import Connection, fetch_rows
@@ -25,7 +25,7 @@ class News:
     span: Span | None = None
 
 
-def gather_news(connection: Connection, feed: Feed, summary: Summary) -> list[News]:
+def gather_news(connection: Connection, feed: Feed, alerts: list[dict[str, Any]]) -> list[News]:
     """Return all that the run has to tell, whether it is new or not, the most pressing first."""
     losses = [
         News(
@@ -39,7 +39,7 @@ def gather_news(connection: Connection, feed: Feed, summary: Summary) -> list[Ne
     return [
         *losses,
         *_warnings(connection),
-        *[_alert(each) for each in summary.alerts if not each["is_known"]],
+        *[_alert(each) for each in alerts if not each["is_known"]],
     ]
 
 

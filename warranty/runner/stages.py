@@ -243,7 +243,7 @@ def publish(run: Run, summary: Summary) -> RunResult:
     """Put all the new files in place of the last ones, or none."""
     progress.info("Publishing")
     with run.connect() as connection:
-        news = gather_news(connection, run.feed, summary)
+        news = gather_news(connection, run.feed, summary.alerts)
     is_apart = run.request.as_of is not None and run.request.out is not None
     with ExitStack() as stack:
         if run.project.settings.bi.database and not is_apart:

@@ -1,5 +1,5 @@
 -- Rows of one file that count as one claim, but look like several claims, or like lines to sum.
-insert into marts.notices (product, level, topic, message)
+insert into marts.notices (level, topic, message)
 with files_of_lines as (
     select file as source_file
     from raw.files
@@ -12,7 +12,7 @@ several as (
 
 doubles as (
     select
-        product, claim_id,
+        claim_id,
         count(*) - 1 as lost,
         count(distinct (serial_key, produced_from)) > 1 as units_differ,
         count(distinct (failed_from, cost, count)) > 1
@@ -25,19 +25,19 @@ doubles as (
     having count(*) > 1
 )
 
-select product, 'warning', 'doubtful_duplicates', format(
+select 'warning', 'doubtful_duplicates', format(
     'Rows of one file share a claim id and component, as under "{}", yet are of different units. '
     'Only one of each counts as a failure, and {:,} do not. If they are separate claims, set '
     'claim_id = "" under [columns.claims].', min(claim_id), sum(lost)::bigint)
 from doubles
 where units_differ
-group by product
+having count(*) > 0
 union all
-select product, 'warning', 'doubtful_duplicates', format(
+select 'warning', 'doubtful_duplicates', format(
     'Rows of one file share a claim id and component, as under "{}", yet are not the same. Only '
     'the last counts, and {:,} do not. Under [formats], set lines = "sum" if they are a claim''s '
     'lines, such as parts and labour, or lines = "replace" if they are its versions. If they are '
     'separate claims, set claim_id = "" under [columns.claims].', min(claim_id), sum(lost)::bigint)
 from doubles
 where lines_differ and not units_differ and getvariable('lines') = 'not set'
-group by product;
+having count(*) > 0;

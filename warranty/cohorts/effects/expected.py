@@ -14,9 +14,8 @@ from warranty.life.draws import DRAWS
 from warranty.life.optimise import Index
 from warranty.life.table import Floats
 
-# A factor yet to be seen is its mean, but for doubt beyond these variances. Past them a few
-# extreme draws would rule the mean, and most forecasts would be too high.
-_MOST_BUILD_VARIANCE, _MOST_CALENDAR_VARIANCE = 0.2, 0.04
+# The next build's factor is its mean, but for doubt beyond this variance, whose tail would rule it.
+_MOST_VARIANCE = 0.2
 # No draw strays further from its best, in logs, so that products of them stay finite.
 _FURTHEST = 15.0
 
@@ -75,8 +74,9 @@ class Effects:
         claims = series.claims.sum() + series.level_claims
         unscaled = cls(
             fitted,
-            _as_factors(build, fitted.build.prior.seen, _MOST_BUILD_VARIANCE),
-            _as_factors(calendar, fitted.calendar.prior.seen, _MOST_CALENDAR_VARIANCE),
+            _build_factors(build),
+            # Medians: the mean of a future spell rests on a few extreme draws.
+            Factors.of(calendar.mean, calendar.draws),
             Factors.of(
                 np.hstack([era.mean for era in eras]), np.vstack([era.draws for era in eras])
             ),
@@ -184,7 +184,7 @@ def _centred(posterior: Posterior, entry: Index, baseline: Floats) -> tuple[Post
     return centred, level_draws - np.float32(level)
 
 
-def _as_factors(posterior: Posterior, seen: int, most_variance: float) -> Factors:
-    variance = np.minimum(posterior.draws.var(axis=1), most_variance)
-    variance[:seen] = 0
-    return Factors.of(posterior.mean + variance / 2, posterior.draws)
+def _build_factors(posterior: Posterior) -> Factors:
+    logs = posterior.mean.copy()
+    logs[-1] += min(posterior.draws[-1].var(), _MOST_VARIANCE) / 2
+    return Factors.of(logs, posterior.draws)

@@ -69,7 +69,7 @@ def fit_alone(series: Series, build: Prior, calendar: Prior) -> Fitted:
     if moved > _FAR:
         found = _again(found)
     found = _again(_with_step(found))
-    # Until a step has its own curve, the other effects stand in for it. They need a round to let go.
+    # Until a step has its own curve, other effects stand in for it, and need a round to let go.
     return _again(found) if len(found.changes) > len(known) else found
 
 

@@ -176,7 +176,7 @@ class _Fitter:
     def _series_of(self, each: ComponentModel) -> Series:
         series = self._series(each.component, each.model)
         prior, classes = series.age_prior, series.grid.age_classes
-        if each.component.settings.shape:
+        if each.component.settings.shape or (each.fit and each.fit.distribution == "exponential"):
             prior = with_shape_held(prior)
         elif (
             each.modes

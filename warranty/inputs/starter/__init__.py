@@ -6,6 +6,7 @@ from pathlib import Path
 
 from warranty.errors import RefusedInput
 from warranty.inputs.files import find_files
+from warranty.inputs.starter.attributes import attribute_settings
 from warranty.inputs.starter.proposal import Proposal, propose
 from warranty.inputs.starter.template import Setting, as_text
 from warranty.inputs.starter.whole import settings_for_all
@@ -55,6 +56,7 @@ def start_project(folder: Path, given: dict[str, str]) -> list[str]:
         settings += proposals[name].settings
     folder.mkdir(parents=True, exist_ok=True)  # The files' paths count from it.
     for_all = settings_for_all(folder, settings)
+    for_all += attribute_settings(h for each in proposals.values() for h in each.attributes)
     remarks = {f"columns.{name}": proposal.comments() for name, proposal in proposals.items()}
     _write(folder, {FILE_NAME: as_text(settings + for_all, remarks)})
     told = [line for proposal in proposals.values() for line in proposal.told()]

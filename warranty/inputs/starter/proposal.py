@@ -15,6 +15,7 @@ from warranty.inputs.parse import parse_file
 from warranty.inputs.raw import create_raw_tables
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.schema import INPUTS
+from warranty.inputs.starter.attributes import is_likely_attribute
 from warranty.inputs.starter.columns import Sample
 from warranty.inputs.starter.contents import Contents
 from warranty.inputs.starter.ledger import ledger_settings
@@ -37,6 +38,7 @@ class Proposal:
     chosen: list[Setting] = field(default_factory=list)  # Each for a reason.
     to_settle: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # Headers that the reader took, in whatever way.
+    attributes: list[str] = field(default_factory=list)
 
     @property
     def settings(self) -> list[Setting]:
@@ -66,13 +68,9 @@ class Proposal:
         for setting in self.chosen:
             yield f"  {setting.told()}"
 
-    def recipe(self, with_guesses: bool) -> Recipe:
+    def recipe(self) -> Recipe:
         """Without the matched columns: naming one would tell the reader not to doubt it."""
-        settings = [
-            setting
-            for setting in self.chosen
-            if setting.is_active or (with_guesses and setting.table.startswith("columns."))
-        ]
+        settings = [setting for setting in self.chosen if setting.is_active]
         return Recipe.of(self.name, Settings.model_validate(as_document(settings)))
 
 
@@ -88,7 +86,7 @@ def propose(name: str, files: dict[str, Path]) -> Proposal:
         scratch = Path(folder)
         run_sql(connection, "staging/cells", "staging/files")
         try:
-            headers, rows = read_sample(path, file, proposal.recipe(False), scratch)
+            headers, rows = read_sample(path, file, proposal.recipe(), scratch)
         except RefusedInput as error:
             if "[formats" not in str(error):
                 raise
@@ -100,19 +98,27 @@ def propose(name: str, files: dict[str, Path]) -> Proposal:
             for index, header in enumerate(headers)
         ]
         sample = Sample(INPUTS[name], columns)
-        proposal.chosen += sample.corrections(proposal.recipe(False))
-        positions, faults = match_columns(headers, proposal.recipe(False))
+        proposal.chosen += sample.corrections(proposal.recipe())
+        positions, faults = match_columns(headers, proposal.recipe())
         proposal.matched = {column: headers[index] for column, index in positions.items()}
 
         reading = _settle_doubts(connection, proposal, sample, path, scratch)
         if reading is None and faults:
             proposal.to_settle = faults
-            proposal.chosen += sample.guesses(proposal.recipe(False))
+            proposal.chosen += sample.guesses(proposal.recipe())
         elif reading is not None:
             _take_columns(proposal, reading)
             proposal.chosen += sample.optional_guesses(proposal.columns(), proposal.used)
             if name == "claims":
                 proposal.chosen += ledger_settings(connection, reading)
+        if name in ("production", "claims"):
+            proposal.attributes = [
+                header
+                for index, header in enumerate(headers)
+                if header not in proposal.used | set(proposal.matched.values())
+                and is_likely_attribute(header, [row[index] for row in rows])
+            ]
+            proposal.used.update(proposal.attributes)
     return proposal
 
 
@@ -122,7 +128,7 @@ def _settle_doubts(
     """Read the file, adding the settings that its doubts call for. Return how it was last read."""
     reading = None
     for _ in range(_MOST_READINGS):
-        recipe = proposal.recipe(False)
+        recipe = proposal.recipe()
         connection.execute(f"drop table if exists raw.{proposal.name}")
         create_raw_tables(connection, [recipe.input])
         try:

@@ -13,8 +13,9 @@ function cohortsOf(subject) {
   const rated = cells.map((cell, at) => ({ ...cell, rate: (1000 * claims[at]) / cell.units }));
   const name = periodFormat(valuesOf(cells, "built"));
   const alerts = about(subject, report.alerts).filter((alert) => alert.kind === "cohort");
-  const alerted = new Set(alerts.map((alert) => name(alert.first_period)));
-  const cohortOf = ([built, some]) => ({ built, name: name(built), cells: some, hasAlert: alerted.has(name(built)) });
+  const hasAlert = (built) =>
+    alerts.some(({ first_period: first, final_period: last }) => name(first) === name(built) || (first <= built && built <= last));
+  const cohortOf = ([built, some]) => ({ built, name: name(built), cells: some, hasAlert: hasAlert(built) });
   return groupedBy(rated, "built").map(cohortOf);
 }
 
@@ -50,6 +51,24 @@ function cohortLinesCard(subject) {
     { title: "Each build period as it ages", note: "A line for each build period. Only units old enough count." },
     chart({ x: cohortAgeAxis(subject, cohorts), y, marks, legend }),
   );
+}
+
+function isochronesCard(subject) {
+  const rows = seriesRows("isochrones", subject);
+  if (!rows.length) return null;
+  const marks = rows.toReversed().flatMap((row, at) => {
+    const points = rowsOf({ x: row.builds, y: row.rates, isProjected: row.projected });
+    const firstProjected = points.findLastIndex((point) => !point.isProjected) + 1;
+    const name = counted(row.month, isDated ? "month" : "period");
+    const projected = firstProjected < points.length && points.slice(Math.max(firstProjected - 1, 0));
+    return [
+      line(name, points.slice(0, firstProjected), nthLook(at)),
+      projected && (firstProjected ? unlisted : (mark) => mark)(line(`${name}, projected`, projected, `${nthLook(at)} projected`)),
+    ];
+  });
+  const y = amountAxis("Claims per 1,000 units", rows.flatMap((row) => row.rates));
+  const note = "Each line follows the builds at one age in service. Faint ends are projected, as those units are still too young.";
+  return card({ title: "Claims per 1,000, by build period", note }, chart({ x: periodAxis("Built", rows[0].builds), y, marks }));
 }
 
 function cohortMapCard(subject) {

@@ -14,7 +14,10 @@ function whereIs(row, subject, tab) {
 }
 
 function alertItem(alert, subject) {
-  const heading = container("div", "item-heading", whereIs(alert, subject), alert.is_new && badge("New", "new"));
+  const state = alert.is_known ? badge("Known") : alert.is_new && badge("New", "new");
+  const raised = isDated ? dateName(alert.first_raised) : `period ${alert.first_raised_number}`;
+  const since = !alert.is_new && element("span", { class: "aside" }, `First raised ${raised}`);
+  const heading = container("div", "item-heading", whereIs(alert, subject, "causes"), state, since);
   return [heading, element("p", {}, alert.description)];
 }
 
@@ -25,9 +28,16 @@ function alertsCard(subject, most) {
 }
 
 function alertsTile() {
-  const fresh = report.alerts.filter((alert) => alert.is_new).length;
-  const count = report.alerts.length;
-  return tile("Alerts", link({ page: "alerts" }, number(count)), count ? `${fresh || "None"} new` : "Nothing stands out");
+  const open = report.alerts.filter((alert) => !alert.is_known);
+  const fresh = open.filter((alert) => alert.is_new).length;
+  const known = report.alerts.length - open.length;
+  const cost = sum([...valuesOf(open, "excess_cost"), ...valuesOf(open, "cost_to_come")]);
+  return tile(
+    "Alerts",
+    link({ page: "alerts" }, number(open.length)),
+    present([open.length ? `${fresh || "None"} new` : "Nothing stands out", known && `${known} more known`]).join(", "),
+    cost > 0 && `${roughMoney(cost)} of excess cost`,
+  );
 }
 
 function findingsCard(subject, most) {

@@ -7,7 +7,7 @@ function reserveTile(subject) {
     "Reserve",
     estimatedMoney(reserve, upper),
     upper ? `${estimatedMoney(upper, reserve)} to be ${CONFIDENCE} sure` : "Or more: it has no upper bound",
-    isApart(sold, reserve) && `${estimatedMoney(sold, upper && (sold * upper) / reserve)} for units already sold`,
+    isApart(sold, reserve) && `${partOfReserve(sold, subject)} for units already sold`,
   );
 }
 

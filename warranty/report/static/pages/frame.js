@@ -7,6 +7,7 @@ const SECTIONS = new Map([
   ["summary", { label: "Summary", pageOf: summaryPage }],
   ["components", { label: "Components", pageOf: componentsPage }],
   ["alerts", { label: "Alerts", pageOf: alertsPage }],
+  ["reserve", { label: "Reserve", pageOf: reservePage }],
   ["data", { label: "Data", pageOf: dataPage }],
 ]);
 

@@ -22,7 +22,13 @@ function productPage(product, tab) {
     cost: costTab(product, whatIfCard(product)),
     causes: {
       label: "Builds and causes",
-      content: [pairs(cohortLinesCard(product), cohortMapCard(product)), groupTestsCard(product)],
+      content: [
+        isochronesCard(product),
+        driversCard(product, 10),
+        pairs(attributeCards(product), cohortLinesCard(product), cohortMapCard(product)),
+        groupEffectsCard(product),
+        groupTestsCard(product),
+      ],
     },
     reliability: {
       label: "Reliability",
@@ -79,8 +85,10 @@ function componentPage(component, tab) {
     causes: {
       label: "Builds and causes",
       content: [
-        findingsCard(component),
-        pairs(effectCards(component), cohortLinesCard(component), cohortMapCard(component), groupCards(component)),
+        pairs(findingsCard(component), driversCard(component)),
+        isochronesCard(component),
+        pairs(effectCards(component), attributeCards(component), cohortLinesCard(component), cohortMapCard(component), groupCards(component)),
+        groupEffectsCard(component),
         groupTestsCard(component),
       ],
     },
@@ -115,7 +123,14 @@ function componentPage(component, tab) {
 function costTab(subject, ...more) {
   return {
     label: subject.cost_ahead == null ? "Forecast" : "Forecast and cost",
-    content: [costTiles(subject), remainingWarrantyCard(subject), pairs(cumulativeCard(subject), warrantyLengthsCard(subject)), earlierForecastsCard(subject), more],
+    content: [
+      costTiles(subject),
+      remainingWarrantyCard(subject),
+      pairs(cumulativeCard(subject), warrantyLengthsCard(subject)),
+      pairs(rollForwardCard(subject), changeOfEstimateCard(subject)),
+      earlierForecastsCard(subject),
+      more,
+    ],
   };
 }
 

@@ -46,5 +46,6 @@ function componentsPage() {
 }
 
 function alertsPage() {
-  return { title: "Alerts and findings", section: "alerts", content: pairs(alertsCard(null, 50) ?? noAlertsCard(), findingsCard(null, 50)) };
+  const news = container("div", "stack", alertsCard(null, 50) ?? noAlertsCard(), driversCard(null, 20));
+  return { title: "Alerts and findings", section: "alerts", content: pairs(news, findingsCard(null, 50)) };
 }

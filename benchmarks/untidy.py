@@ -155,9 +155,9 @@ def young_successors(count, seed, is_alike=True):
         return marts["reserves"].filter(~IS_COMPONENT)["remaining_claims"].item() / real
 
     borrowing = forecast('products.new.like = "old"')
-    warned = borrowing["notices"].filter(topic="unlike_predecessor").height
+    topics = list(borrowing["notices"]["topic"]) if "notices" in borrowing else []
     return {
         "like": share_of_real(borrowing),
         "alone": share_of_real(forecast("")),
-        "warned": warned / count,
+        "warned": topics.count("unlike_predecessor") / count,
     }

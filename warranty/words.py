@@ -44,6 +44,10 @@ def period_name(first_day: date, kind: str) -> str:
     }[kind]
 
 
+def distribution_name(key: str) -> str:
+    return {"weibull": "Weibull", "weibull3": "three-parameter Weibull"}.get(key, key)
+
+
 def plural(unit: str) -> str:
     return unit + "s" if len(unit) > 2 and unit.isalpha() and not unit.endswith("s") else unit
 

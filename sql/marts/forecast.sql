@@ -20,5 +20,8 @@ create table marts.forecast (
     period_end date, -- The step's last day.
     period_number integer, -- Its first period, where periods are plain numbers.
     period_end_number integer, -- Its last period, where periods are plain numbers.
-    has_future_units boolean -- True if it covers units still to be built.
+    has_future_units boolean, -- True if it covers units still to be built.
+    expected_all double, -- Every claim expected in the step, repeats and goodwill too.
+    expected_all_lower double, -- Lower prediction bound of `expected_all`.
+    expected_all_upper double -- Upper prediction bound of `expected_all`.
 );

@@ -62,17 +62,18 @@ def test_untidy_fleets_are_named_and_forecast(kind):
     assert found["two modes"] <= 0.1
 
 
-def test_a_tidy_fleet_has_no_findings_and_the_pooled_models():
-    fleet = cut_fleet(products=4, seed=12)
-    with_effects = fleet.marts(untidy.RESULTS)
+def test_a_tidy_component_keeps_its_plain_model():
+    fleet = cut_fleet(products=8, seed=12)
+    own = fleet.marts(untidy.RESULTS)
     pooled = fleet.marts(untidy.RESULTS, forecast={"model": "pooled"})
 
-    assert "findings" not in with_effects and "alerts" not in with_effects
-    assert "effects" not in pooled
-    own, plain = (
-        marts["reserves"]["claims_per_unit"].to_list() for marts in (with_effects, pooled)
+    with_findings = untidy.share_with(fleet, own, "findings")
+    assert with_findings <= 0.03
+    assert "effects" in own and "effects" not in pooled
+    rates = (
+        marts["reserves"].drop_nulls("component")["claims_per_unit"] for marts in (own, pooled)
     )
-    assert own == approx(plain)
+    assert np.mean(~np.isclose(*rates)) == with_findings
 
 
 @pytest.mark.parametrize(

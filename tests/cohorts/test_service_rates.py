@@ -3,6 +3,7 @@
 import polars as pl
 from pytest import approx
 
+import warranty
 from tests.projects import analyse, as_csv, write_project
 
 # Each unit's repairs, and the age to which it was watched.
@@ -42,7 +43,7 @@ def test_nelsons_mean_number_of_repairs(tmp_path):
 
 def test_rates_allow_for_unsold_units_and_late_claims_and_mark_projections(fleet):
     truth = pl.read_csv(fleet.out.parent / "truth.csv")
-    rows = pl.DataFrame(fleet.rows("from marts.service_rates where product = 'SIM-01'"))
+    rows = warranty.read(fleet.out).table("service_rates", "polars").filter(product="SIM-01")
     whole = rows.filter(pl.col("component").is_null())
 
     at_six = whole.filter(months_in_service=6).drop_nulls("build_period").sort("build_period")

@@ -52,8 +52,8 @@ CLAIMS = [
 
 def export(folder, day):
     """Write the files as the claims system does on the night after this day of April."""
-    has_stalled = 19 <= day <= 25
-    until = EVE + timedelta(18 if has_stalled else day)
+    has_stalled = 17 <= day <= 23
+    until = EVE + timedelta(16 if has_stalled else day)
     known = [claim for claim in CLAIMS if claim[4] <= until]
     files = {
         "north": [claim for claim in known if claim[0] % 12 == 0],
@@ -92,20 +92,19 @@ def test_a_month_of_nights(tmp_path, mail, hook, monkeypatch):
     def titles(received):
         return {day: [message.title for message in some] for day, some in received.items()}
 
-    print({d: [m.body for m in s] for d, s in mailed.items()})
     assert titles(mailed) == {
         5: ["pumps: 1 new warning"],
         9: ["pumps: the run was refused"],
         14: ["pumps: 1 new alert"],
-        23: ["pumps: 1 new warning"],
+        21: ["pumps: 1 new warning"],
     }
     # The webhook was down on the 14th, and hears on the 15th what the mailbox is not told again.
     assert titles(posted) == {
         15 if day == 14 else day: each for day, each in titles(mailed).items()
     }
-    assert unwell == [5, 6, 9, 10, 14, 23, 24, 25]
+    assert unwell == [5, 6, 9, 10, 14, 21, 22, 23]
     north = sum(claim[0] % 12 == 0 and claim[4] <= date(2025, 4, 4) for claim in CLAIMS)
     assert posted[5][0].body.startswith(f"claims-north.csv: {north} claims that earlier runs read")
     assert all(words in posted[9][0].body for words in ("claims-main.csv", "max_shrink", "run 8"))
-    assert "pump" in posted[15][0].body and "2024-08" in posted[15][0].body
-    assert "No new claims have come since 2025-04-18" in posted[23][0].body
+    assert "pump" in posted[15][0].body and "August 2024" in posted[15][0].body
+    assert "No new claims have come since 2025-04-16" in posted[21][0].body

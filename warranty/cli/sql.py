@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from decimal import Decimal
 from enum import StrEnum
@@ -19,7 +20,7 @@ import typer
 from warranty.cli.options import Out, ProjectFolder
 from warranty.cli.terminal import say, say_table
 from warranty.errors import Busy, RefusedInput, located
-from warranty.runner.faults import DAMAGED_WAREHOUSE, interruption_in, is_damage
+from warranty.runner.faults import DAMAGED_WAREHOUSE, is_damage
 from warranty.warehouse.formulas import as_text_value
 
 if TYPE_CHECKING:
@@ -143,14 +144,25 @@ def _answer(
     try:
         for statement in connection.extract_statements(query):
             check_writes(connection, statement.query, protected_as)
-            cursor = connection.execute(statement)
-            _print([column[0] for column in cursor.description], cursor.fetchall(), format)
-    except (duckdb.Error, RuntimeError) as error:
-        if interruption_in(error):
-            connection.interrupt()  # DuckDB's other threads would go on with the query.
-            say("The query was interrupted.", error=True)
-            raise KeyboardInterrupt from None
+            _print(*_fetched(connection, statement), format)
+    except duckdb.Error as error:
         raise RefusedInput(str(error)) from None
+
+
+def _fetched(connection: "Connection", statement: Any) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """Run a statement on another thread, as DuckDB does not always notice Ctrl-C on this one."""
+
+    def fetch() -> tuple[list[str], list[tuple[Any, ...]]]:
+        cursor = connection.execute(statement)
+        return [column[0] for column in cursor.description], cursor.fetchall()
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(fetch).result()
+        except KeyboardInterrupt:
+            connection.interrupt()
+            say("The query was interrupted.", error=True)
+            raise
 
 
 def _print(names: list[str], rows: list[tuple[Any, ...]], format: OutputFormat) -> None:

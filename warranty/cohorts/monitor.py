@@ -52,9 +52,14 @@ class Monitor:
             CALENDAR: chance["spell"] > _LIKELY,
         }
         noisy = [kind for kind in self.kinds if is_noisy[kind]]
-        found = comparison.alerts(
-            failures, self.threshold, self.kinds, None if (usual == 1).all() else usual, noisy
-        )
+        if chance["lots"] > _LIKELY and CALENDAR in self.kinds:
+            # A calendar period is also high when the worse lots are at their worst ages.
+            by_lot = usual * self._lots(effects.first_failures, chance)
+            found = comparison.alerts(failures, self.threshold, [COHORT], usual, noisy)
+            found += comparison.alerts(failures, self.threshold, [CALENDAR], by_lot, noisy)
+        else:
+            allowed = None if (usual == 1).all() else usual
+            found = comparison.alerts(failures, self.threshold, self.kinds, allowed, noisy)
         if fit and CALENDAR in self.kinds:
             raised = {each.first for each in found if each.kind == CALENDAR}
             surges = comparison.surges(failures, self._hazards(fit), self.threshold)
@@ -82,6 +87,13 @@ class Monitor:
         if chance["trend"] > _LIKELY:
             factors *= _trend_of(effects)[periods.of_cells(self.at_risk.built), None]
         return factors
+
+    def _lots(self, effects: Effects, chance: dict[str, float]) -> Floats:
+        """Return each row's build factor, beyond any trend."""
+        factors = effects.build.best[:-1]
+        if chance["trend"] > _LIKELY:
+            factors = factors / _trend_of(effects)
+        return factors[effects.grid.periods.of_cells(self.at_risk.built), None]
 
     def _steps(
         self, effects: ComponentEffects, failures: Floats, usual: Floats

@@ -26,8 +26,12 @@ def rates_at(
     places = (times + half * clock.length(clock.service_kind)) / clock.length(
         clock.period_kind
     ) - half
+    # Claims of later ages shape the projections too, and must not be counted at the last age.
+    oldest = max(
+        np.ceil(places[-1] - 1e-9), *(each.cells.age.max(initial=0) for each in components)
+    )
     grids = {
-        limit: ServiceGrid(study.exposure, limit, int(np.ceil(places[-1] - 1e-9)) + 1)
+        limit: ServiceGrid(study.exposure, limit, int(oldest) + 1)
         for limit in {each.own_limit for each in components}
     }
     builds, prices = next(iter(grids.values())).builds, prices_of(study)

@@ -7,9 +7,10 @@ from scipy.special import chdtrc
 from warranty.evidence.estimates import Estimate, wanted_distribution
 from warranty.evidence.table_fits import MIN_FAILURES
 from warranty.life.fit import Fit
-from warranty.notices import Notice, unused_setting
+from warranty.notices import Level, Notice, unused_setting
 from warranty.study.product import Component, Product
 from warranty.study.study import ComponentModel
+from warranty.words import distribution_name
 
 # Another distribution is clearly better when its AIC is lower by more than this.
 CLEARLY_BETTER = 4
@@ -33,6 +34,9 @@ def estimate_notices(
         yield from _of_known_shape(estimate, fit)
     else:
         yield from _of_distribution(product, component, estimate, fit)
+        yield from _of_better_fit(
+            estimate, fit, "note" if chosen and chosen.has_effects else "warning"
+        )
 
 
 def product_notices(product: Product, estimates: dict[str, Estimate]) -> Iterator[Notice]:
@@ -116,19 +120,22 @@ def _of_distribution(
     if component.settings.shape:
         yield unused_setting(["shape"], "no scale fits the failures at that shape")
     if wanted not in ("auto", fit.distribution):
-        message = f"A {wanted} cannot be fitted, so a Weibull is used."
+        message = f"A {distribution_name(wanted)} cannot be fitted, so a Weibull is used."
         yield Notice("warning", "distribution", message)
     if product.settings.analysis.estimator != fit.estimator:
         is_late = component.table is not None and component.table.has_late_entry
         where = " to units that enter late" if is_late else ""
         message = f"Rank regression does not apply{where}; fitted by likelihood."
         yield Notice("note", "estimator", message)
+
+
+def _of_better_fit(estimate: Estimate, fit: Fit, level: Level) -> Iterator[Notice]:
     best = estimate.ranked[0]
     used = next(each for each in estimate.ranked if each.distribution == fit.distribution)
     if used.aic - best.aic > CLEARLY_BETTER and not estimate.uses_modes:
         message = (
-            f"A {best.distribution} fits better than the {used.distribution} used, by"
-            f" {used.aic - best.aic:.1f} in AIC. They agree on the ages seen, but may part widely"
-            " past them."
+            f"A {distribution_name(best.distribution)} curve fits its claims better than the"
+            f" {distribution_name(used.distribution)} used. They agree on the ages seen, but may"
+            " part widely past them."
         )
-        yield Notice("warning", "better_distribution", message)
+        yield Notice(level, "better_distribution", message)

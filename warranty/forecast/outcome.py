@@ -26,6 +26,7 @@ class Steps:
     first_draws: ClaimDraws
     paid: Floats
     paid_draws: ClaimDraws
+    paid_in_step_draws: ClaimDraws  # These alone are not cumulative.
     cost: Floats  # NaN without a price.
     extrapolated: Floats
 
@@ -116,6 +117,7 @@ def _steps(study: Study, claims: ClaimModel, coming: Coming) -> Steps:
         first_draws=with_centre(coming.counts.first, first),
         paid=paid,
         paid_draws=with_centre(coming.counts.paid, paid),
+        paid_in_step_draws=with_centre(coming.counts.paid_in_step, np.diff(paid, prepend=0)),
         cost=claims.pricing.cost_of(coming.expected)[:steps],
         extrapolated=coming.extrapolated[:steps],
     )

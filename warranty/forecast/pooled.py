@@ -6,7 +6,7 @@ import numpy as np
 
 from warranty.exposure.fleet import Fleet
 from warranty.forecast.claim_model import ClaimModel
-from warranty.forecast.claims import count_draws, expected_claims, expected_draws, new_unit
+from warranty.forecast.claims import expected_claims, expected_draws, new_unit
 from warranty.forecast.projection import Claims, Coming, CountDraws, Projection, mean_ages
 from warranty.life.draws import generator
 from warranty.life.model import LifeModel
@@ -34,11 +34,10 @@ def project_pooled(study: Study, claims: ClaimModel, predictor: LifeModel) -> Pr
         best = expected(fleet)
         drawn = best.drawn(len(steps))
         means = expected_draws(claims.scaled(predictor), fleet, drawn.times, claims.cover)
-        first = count_draws(means, fleet.units.sum(), rng)
         seen_ages = replace(claims.cover, limit=min(oldest, claims.cover.limit))
         within = expected_claims(claims.model, fleet, times, seen_ages).first_failures
         extrapolated = np.maximum(best.first - within, 0)
-        return Coming(best, CountDraws.with_repeats(first, drawn, rng), extrapolated)
+        return Coming(best, CountDraws.of(means, fleet.units.sum(), drawn, rng), extrapolated)
 
     built, planned = coming(survivors_of(study, claims)), planned_of(study, claims)
     waiting = exposure.in_service.where(exposure.in_service.age < 0).under(each.component.own_limit)

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warranty.life.draws import Draws
+from warranty.forecast.claims import count_draws
+from warranty.life.draws import DRAWS, Draws
 from warranty.life.table import Floats
+
+_MOST_CLAIMS = 1e15  # NumPy draws no Poisson count that is much larger.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +44,33 @@ class CountDraws:
 
     first: Draws
     paid: Draws
+    paid_in_step: Draws  # Not cumulative, and without the last.
 
     @classmethod
-    def with_repeats(cls, first: Draws, expected: Claims, rng: np.random.Generator) -> "CountDraws":
-        """Let each first failure bring a Poisson number of further claims."""
+    def of(
+        cls, first_means: Draws, units: float, expected: Claims, rng: np.random.Generator
+    ) -> "CountDraws":
+        """Draw the first failures of so many units, and a Poisson number of repeats for each."""
+        first = count_draws(first_means, units, rng)
         further = np.maximum(expected.paid - expected.first, 0)
-        if not further.any():
-            return cls(first, first)
         # Where less than one first failure is expected, the repeats are mostly of earlier ones.
         each = further / np.maximum(expected.first, 1)
-        apart = further - each * expected.first
-        return cls(
-            first,
-            first.map(lambda counts: counts + rng.poisson(each * counts + np.maximum(apart, 0))),
-        )
+        apart = np.maximum(further - each * expected.first, 0)
+        paid = first
+        if further.any():
+            paid = first.map(lambda counts: counts + rng.poisson(each * counts + apart))
+        paid_means = first_means.map(lambda means: means * (1 + each) + apart)
+        return cls(first, paid, _in_each_step(paid_means, rng))
+
+    def with_paid(self, paid_means: Draws, rng: np.random.Generator) -> "CountDraws":
+        """Return them with every claim drawn from a fit of its own."""
+        paid = count_draws(paid_means, np.inf, rng)
+        return CountDraws(self.first, paid, _in_each_step(paid_means, rng))
+
+
+def _in_each_step(cumulative_means: Draws, rng: np.random.Generator) -> Draws:
+    means = np.clip(np.diff(cumulative_means.values[:, :-1], prepend=0), 0, _MOST_CLAIMS)
+    return Draws(rng.poisson(means, (DRAWS, means.shape[1])).astype(float))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Project a component's claims under its build and calendar effects."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from warranty.cohorts.effects.component import ComponentEffects
 from warranty.cohorts.effects.expected import Effects
 from warranty.cohorts.effects.grid import NEXT, PLANNED, SOLD
 from warranty.forecast.claim_model import ClaimModel
-from warranty.forecast.claims import Expected, count_draws
+from warranty.forecast.claims import Expected
 from warranty.forecast.prediction import may_hide_wear_out
 from warranty.forecast.projection import Claims, Coming, CountDraws, Projection, mean_ages
 from warranty.life.draws import Draws, generator, normal_draws
@@ -56,11 +56,9 @@ def project_with_effects(study: Study, claims: ClaimModel, effects: ComponentEff
         drawn = best.drawn(steps)
         units = failures.effective_units(lines)
         means = _depleted(failures.ratios(lines, steps) * error, drawn.first, units)
-        first_counts = count_draws(means, units, rng)
-        counts = CountDraws.with_repeats(first_counts, drawn, rng)
+        counts = CountDraws.of(means, units, drawn, rng)
         if every:
-            paid = count_draws(every.ratios(lines, steps) * (error * drawn.paid), np.inf, rng)
-            counts = replace(counts, paid=paid)
+            counts = counts.with_paid(every.ratios(lines, steps) * (error * drawn.paid), rng)
         return Coming(best, counts, to_come(failures.expected * past_oldest, lines))
 
     is_past = grid.edges[1:] <= 0

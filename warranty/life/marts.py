@@ -13,7 +13,7 @@ from warranty.life.nonparametric import actuarial_table, survival_curve
 from warranty.life.table import Floats, LifeTable
 from warranty.study.rows import Repeated, Rows
 from warranty.study.study import ComponentModel, Study
-from warranty.words import listing
+from warranty.words import distribution_name, listing
 
 # Ready tables are searched for shared ages pair by pair, which grows as the square of their number.
 _MAX_PAIRED = 200
@@ -124,10 +124,10 @@ def _add_goodness(study: Study, each: ComponentModel, table: LifeTable) -> None:
     )
     if is_poor and "one mode" not in each.alternatives:
         message = (
-            f"Its {each.fit.distribution} fit is poor: it misplaces {misplaced:.0%} of the"
-            " failures by age."
+            f"Its {distribution_name(each.fit.distribution)} fit is poor: it misplaces"
+            f" {misplaced:.0%} of the failures by age."
         )
-        study.rows.notice("warning", "poor_fit", message, each.name)
+        study.rows.notice("note" if each.has_effects else "warning", "poor_fit", message, each.name)
 
 
 def _add_linked(study: Study) -> None:

@@ -38,6 +38,8 @@ class ComponentModel:
     lognormal: LifeModel | None = None
     # The Weibull of assumed shape that its life table was fitted with, if the model rests on one.
     assumed: FixedShape | None = None
+    # Whether effects have reshaped `model`, so that a poor plain fit no longer harms it.
+    has_effects: bool = False
 
     @property
     def name(self) -> str:

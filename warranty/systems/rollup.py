@@ -13,7 +13,7 @@ from warranty.notices import Notice
 from warranty.study.study import ComponentModel, Study, one_copy
 from warranty.systems.build import build_system
 from warranty.systems.system import System
-from warranty.words import listing, plural
+from warranty.words import listing, number, plural
 
 # A curve is straight on Weibull paper where its slope changes by less than this.
 _STRAIGHT = 1e-7
@@ -66,7 +66,7 @@ def system_doubts(study: Study) -> Iterator[Notice]:
     if oldest and beyond:
         unit = plural(study.product.settings.analysis.unit)
         message = (
-            f"No unit has been watched past {oldest:.4g} {unit}, so results from {min(beyond):g} on"
+            f"No unit has been watched past {number(oldest)} {unit}, so results from {min(beyond):g} on"
             " are extrapolated."
         )
         yield Notice("warning", "extrapolated", message)

@@ -85,6 +85,9 @@ def findings_of(effects: Effects, confidence: float) -> list[Finding]:
         if change.first in effects.series.known_changes:
             below = float(np.mean(change.ratios < 1))
             step = replace(step, probability=max(below, 1 - below), is_known_change=True)
+        # Among lots that differ at random, a run of high ones easily looks like a step.
+        elif step.probability < _ALSO_NAMED and chances(effects.fitted)["lots"] > 0.5:
+            continue
         found.append(step)
     return [f for f in found if f.is_known_change or not 1 / _SLIGHT < f.factor < _SLIGHT]
 

@@ -42,8 +42,8 @@ EVENTS = {
 }
 # A life model was fitted to the same claims, so its level and shape are set free again.
 _FREE_LEVEL, _FREE_SHAPE = 3.0, 1.0
-# A predecessor's level is off by a factor of about e, which is as much as one claim tells.
-BORROWED_LEVEL_CLAIMS = 1.0
+# A predecessor's level is off by a factor of about two, which is as much as two claims tell.
+BORROWED_LEVEL_CLAIMS = 2.0
 SPELL_KEPT_A_MONTH = 0.95
 _BEND_LENGTH = 0.3  # As a share of the ages seen, and of their logs.
 _EARLY_MODE_MONTHS = np.array([1.5, 3, 6])

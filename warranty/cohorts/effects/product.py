@@ -239,6 +239,7 @@ def _as_built(product: Product, each: _Alone, effects: Effects) -> ComponentMode
         description=description,
         alternatives=own.alternatives | {POOLED: own.model},
         modes=modes,
+        has_effects=True,
     )
 
 

@@ -53,7 +53,7 @@ def _price(pricing: Pricing) -> dict[str, Any]:
 def _add_steps(study: Study, outcome: Outcome, is_sum: bool, **named: Any) -> None:
     steps = outcome.with_planned
 
-    def cumulative(name: str, expected: Floats, claims: ClaimDraws) -> dict[str, Floats]:
+    def with_bounds(name: str, expected: Floats, claims: ClaimDraws) -> dict[str, Floats]:
         lower, upper = (claims.corrected() if is_sum else claims.draws).interval(study.confidence)
         return {
             name: expected,
@@ -67,8 +67,9 @@ def _add_steps(study: Study, outcome: Outcome, is_sum: bool, **named: Any) -> No
         **_dates(study),
         has_future_units=bool(study.product.planned.units.any()),
         expected=np.diff(steps.first, prepend=0),
-        **cumulative("cumulative", steps.first, steps.first_draws),
-        **cumulative("cumulative_all", steps.paid, steps.paid_draws),
+        **with_bounds("cumulative", steps.first, steps.first_draws),
+        **with_bounds("cumulative_all", steps.paid, steps.paid_draws),
+        **with_bounds("expected_all", np.diff(steps.paid, prepend=0), steps.paid_in_step_draws),
         extrapolated_claims=steps.extrapolated,
         cost=np.diff(steps.cost, prepend=0),
         cumulative_cost=steps.cost,

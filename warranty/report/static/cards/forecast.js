@@ -9,7 +9,7 @@ function forecastRows(subject) {
 
 const pastRows = (subject) => seriesRows("past", subject);
 
-/** Adds up several subjects' rows, whose periods may differ in length. Ranges do not add up. */
+/** Adds up several subjects' rows, whose periods may differ in length. */
 function summedByPeriod(rowsOfEach) {
   const withRows = rowsOfEach.filter((rows) => rows.length);
   if (withRows.length <= 1) return withRows.flat();
@@ -18,7 +18,11 @@ function summedByPeriod(rowsOfEach) {
     const rows = present(withRows.map((some) => some.find((row) => covers(row, period))));
     const added = (figure) => (valuesOf(rows, figure).length ? sum(valuesOf(rows, figure)) : null);
     const isForeseen = rows.every((row) => row.foreseen != null);
-    return { period, claims: added("claims"), cost: added("cost"), foreseen: isForeseen ? added("foreseen") : null };
+    const claims = added("claims");
+    // The margins of independent forecasts add as squares.
+    const margin = (bound) => Math.hypot(...rows.map((row) => row[bound] - row.claims));
+    const bounds = added("upper") != null && { lower: Math.max(claims - margin("lower"), 0), upper: claims + margin("upper") };
+    return { period, claims, ...bounds, cost: added("cost"), foreseen: isForeseen ? added("foreseen") : null };
   };
   return inOrder(new Set(valuesOf(withRows.flat(), "period"))).map(sumAt);
 }
@@ -68,8 +72,11 @@ function claimsCard(allSubjects) {
 
   const heading = {
     title: past.length ? "Claims so far, and to come" : "Claims to come",
-    note: ahead.length && !subjects.some((subject) => subject.has_future_units) && hasCalendar(subjects[0]) &&
-      "The forecast is for the units built so far. Later production will add to it.",
+    note: ahead.length && [
+      hasCalendar(subjects[0]) && !subjects.some((subject) => subject.has_future_units) && "The forecast is for the units built so far.",
+      subjects.length > 1 && "Its range takes the products to be independent.",
+      subjects.some((subject) => subject.has_no_interval) && "Its range is too narrow, as some figures given have none.",
+    ],
   };
   const choices = rows.some((row) => row.cost) ? ["Claims", "Cost"] : ["Claims"];
   return card(heading, chooser("Show", choices, (shown) => (shown === "Cost" ? costChart() : claimsChart())));

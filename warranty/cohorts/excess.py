@@ -77,4 +77,4 @@ def _lingering(effects: Effects, alert: Alert) -> float:
     usual = np.exp(np.log(levels[:first][-_USUAL_PERIODS:]).mean())
     share = np.maximum(1 - usual / levels[effects.calendar_entries(grid.period)], 0)
     is_later = grid.period >= grid.periods.past
-    return float(effects.expected()[grid.is_built].sum(axis=0) @ (share * is_later * grid.in_all))
+    return float(effects.expected[grid.is_built].sum(axis=0) @ (share * is_later * grid.in_all))

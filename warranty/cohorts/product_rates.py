@@ -8,7 +8,6 @@ from warranty.clock import Clock
 from warranty.cohorts.effects.component import ComponentEffects
 from warranty.cohorts.lines import month_of
 from warranty.cohorts.service_rates import Rates, ServiceGrid
-from warranty.forecast.pricing import Pricing, prices_of
 from warranty.life.table import Floats
 from warranty.study.cells import Integers
 from warranty.study.product import Component
@@ -34,7 +33,7 @@ def rates_at(
         limit: ServiceGrid(study.exposure, limit, int(oldest) + 1)
         for limit in {each.own_limit for each in components}
     }
-    builds, prices = next(iter(grids.values())).builds, prices_of(study)
+    builds = next(iter(grids.values())).builds
     found = []
     for each in components:
         modelled = study.models.get(each.name)
@@ -42,7 +41,7 @@ def rates_at(
             each.cells,
             modelled.model if modelled else None,
             _build_factors(study.effects.get(each.name), builds, clock),
-            prices.get(each.name, Pricing()),
+            study.pricing(each.name),
         )
         found.append(_at(rates, places))
     return builds, found
@@ -53,7 +52,7 @@ def _build_factors(effects: ComponentEffects | None, months: Integers, clock: Cl
         return np.ones(len(months))
     periods = effects.first_failures.grid.periods
     firsts = month_of(periods.first_cells, clock)
-    factors = effects.first_failures.build_with_changes().best
+    factors = effects.first_failures.build_with_changes.best
     return factors[np.clip(np.searchsorted(firsts, months, side="right") - 1, 0, len(factors) - 1)]
 
 

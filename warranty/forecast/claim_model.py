@@ -6,7 +6,7 @@ import numpy as np
 
 from warranty.forecast.claims import Cover, Expected, expected_claims, new_unit
 from warranty.forecast.cost import Loading
-from warranty.forecast.pricing import Pricing, prices_of
+from warranty.forecast.pricing import Pricing
 from warranty.life.model import LifeModel
 from warranty.life.table import Floats
 from warranty.study.study import ComponentModel, Study, one_copy
@@ -52,7 +52,6 @@ class ClaimModel:
 
 
 def claim_models(study: Study) -> list[ClaimModel]:
-    prices = prices_of(study)
     at_work = working_copies(study.system.diagram) if study.system else {}
     found = []
     for name, each in study.models.items():
@@ -62,5 +61,5 @@ def claim_models(study: Study) -> list[ClaimModel]:
             per_unit, model = at_work.get(name, component.quantity), each.part
         cover = Cover(component.limit, study.exposure.covered)
         loading = Loading.of(component.totals, component.table, model)
-        found.append(ClaimModel(each, model, per_unit, cover, loading, prices[name]))
+        found.append(ClaimModel(each, model, per_unit, cover, loading, study.prices[name]))
     return found

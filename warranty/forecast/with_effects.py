@@ -85,7 +85,7 @@ class _Flow:
         spread = effects.age.spread
         if wear_out is not None:
             spread = spread * np.tile(wear_out, (len(spread) // len(wear_out), 1))
-        return cls(effects, effects.expected(), spread)
+        return cls(effects, effects.expected, spread)
 
     def ratios(self, lines: Floats, steps: int) -> Draws:
         """Return each draw's cumulative claims over the expected, were no failed unit to leave."""

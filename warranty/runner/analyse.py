@@ -22,6 +22,7 @@ from warranty.exposure.product import Exposure
 from warranty.forecast.marts.forecast import add_forecast
 from warranty.forecast.marts.roll_forward import add_roll_forward
 from warranty.forecast.marts.warranty_costs import add_warranty_costs
+from warranty.forecast.prices import prices_of
 from warranty.life.group_marts import add_groups
 from warranty.life.marts import add_checks
 from warranty.life.summary import b_life
@@ -82,7 +83,7 @@ def study_of(product: Product) -> Study:
     rows.add_notices(effects.notices)
     system, notices = system_of(product, models)
     rows.add_notices(notices)
-    oldest = max((each.table.oldest_age for each in product.components if each.table), default=0.0)
+    oldest = product.oldest_age
     horizons = _horizons(product, oldest, system)
     ages = _grid([*horizons, *(age for age in (oldest, product.limit) if 0 < age < np.inf)])
     earlier = product.opening.product if product.opening else None
@@ -94,6 +95,7 @@ def study_of(product: Product) -> Study:
         horizons,
         ages,
         rows,
+        prices_of(product, exposure, [each.component for each in models.values()]),
         effects.components,
         at_opening=study_of(earlier) if earlier else None,
     )

@@ -4,6 +4,7 @@ No claim row is among them, so this is all that crosses the wire to a cluster.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -113,6 +114,11 @@ class Product:
     def limit(self) -> float:
         """The age at which cover ends; infinite without a warranty."""
         return (self.settings.analysis.warranty or float("inf")) + self.grace
+
+    @cached_property
+    def oldest_age(self) -> float:
+        """That any unit has been watched to."""
+        return max((each.table.oldest_age for each in self.components if each.table), default=0.0)
 
     @property
     def warranty_shares(self) -> dict[float, float]:

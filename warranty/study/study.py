@@ -8,6 +8,7 @@ import numpy as np
 
 from warranty.cohorts.effects.component import ComponentEffects
 from warranty.exposure.product import Exposure
+from warranty.forecast.pricing import Pricing
 from warranty.life.fit import Fit
 from warranty.life.fixed_shape import FixedShape
 from warranty.life.model import Competing, LifeModel, Scaled
@@ -80,6 +81,7 @@ class Study:
     horizons: list[float]
     ages: Floats  # The grid of every curve; the horizons are on it.
     rows: Rows
+    prices: dict[str, Pricing]  # Of each component that has a model.
     # For each component whose claims are enough to fit; none under the pooled forecast.
     effects: dict[str, ComponentEffects] = field(default_factory=dict)
     # The product as it was known at the last closing date, for the roll-forward.
@@ -124,8 +126,10 @@ class Study:
         A model from outside the field is not judged by the field, so it takes the product's age.
         """
         ages = [table.oldest_age for each in members if (table := each.component.table)]
-        everyone = (table.oldest_age for each in self.product.components if (table := each.table))
-        return (min(ages) if ages else max(everyone, default=0.0)) * (1 + 1e-9)
+        return min(ages, default=self.product.oldest_age) * (1 + 1e-9)
+
+    def pricing(self, component: str) -> Pricing:
+        return self.prices.get(component) or Pricing()
 
     def named(self, name: str) -> ComponentModel | None:
         return next((m for key, m in self.models.items() if name_key(key) == name_key(name)), None)

@@ -66,8 +66,8 @@ def system_doubts(study: Study) -> Iterator[Notice]:
     if oldest and beyond:
         unit = plural(study.product.settings.analysis.unit)
         message = (
-            f"No unit has been watched past {number(oldest)} {unit}, so results from {min(beyond):g} on"
-            " are extrapolated."
+            f"No unit has been watched past {number(oldest)} {unit}, so results from"
+            f" {min(beyond):g} on are extrapolated."
         )
         yield Notice("warning", "extrapolated", message)
 

@@ -69,6 +69,12 @@ class Prior:
         return shapes
 
     @cached_property
+    def event_places(self) -> dict[str, Index]:
+        """Those columns, by the events' name."""
+        names = np.array([event.name for event in self.events])
+        return {name: 1 + np.flatnonzero(names == name) for name in dict.fromkeys(names.tolist())}
+
+    @cached_property
     def kernels(self) -> Floats:
         """The covariance of every entry with the seen ones: of `always`, then of each term."""
         bases = [self.always, *(term.basis for term in self.terms)]
@@ -82,6 +88,10 @@ class Prior:
         for term in reversed(self.terms):
             chances = np.multiply.outer(term.chances, chances)
         return chances
+
+    @cached_property
+    def before_claims(self) -> "Weights":
+        return Weights(self, self.chances[None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,10 +141,6 @@ class Weights:
     prior: Prior
     values: Floats = field(repr=False)  # (1 or 2, *prior.chances.shape)
 
-    @classmethod
-    def before_claims(cls, prior: Prior) -> "Weights":
-        return cls(prior, prior.chances[None])
-
     @cached_property
     def of_events(self) -> Floats:
         """The chance of no event, and then of each."""
@@ -168,16 +174,19 @@ class Weights:
     def of_any(self, *names: str) -> float:
         """Return the chance that any term or event of these names is there."""
         without_terms = [0 if term.name in names else slice(None) for term in self.prior.terms]
-        other_events = [True, *(event.name not in names for event in self.prior.events)]
-        return 1 - float(self.values[:, *without_terms][..., other_events].sum())
+        remaining = self.values[:, *without_terms]
+        by_event = remaining.reshape(-1, remaining.shape[-1]).sum(axis=0)
+        others = (places for name, places in self.prior.event_places.items() if name not in names)
+        return 1 - float(by_event[0] + sum(by_event[places].sum() for places in others))
 
     def likeliest(self, name: str) -> Event:
         """Return the likeliest event of this name."""
-        is_named = [event.name == name for event in self.prior.events]
-        return self.prior.events[np.argmax(np.where(is_named, self.of_events[1:], -1))]
+        places = self.prior.event_places[name]
+        return self.prior.events[places[np.argmax(self.of_events[places])] - 1]
 
+    @cached_property
     def covariance(self) -> Floats:
-        """Return the candidates' mean covariance of the seen entries."""
+        """The candidates' mean covariance of the seen entries."""
         prior = self.prior
         shapes = prior.event_shapes[: prior.seen]
         of_terms = np.tensordot([1, *self.variances.values()], prior.kernels[:, : prior.seen], 1)

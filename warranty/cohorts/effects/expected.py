@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from warranty.cohorts.effects.fit import Fitted
 from warranty.cohorts.effects.grid import Grid
@@ -90,15 +89,16 @@ class Effects:
     def _change(self, first: int, by_age: Posterior) -> Change:
         grid = self.grid
         since = grid.is_built & (grid.build >= first)
-        expected, age_class = self.expected()[since], grid.age_class[since]
+        expected, age_class = self.expected[since], grid.age_class[since]
         added = expected * -np.expm1(-by_age.mean[age_class])
         with_it = np.bincount(age_class.ravel(), expected.ravel(), len(by_age.mean))
         without = with_it / np.exp(by_age.mean)
         ratios = without @ np.exp(by_age.draws.astype(float)) / max(without.sum(), 1e-300)
         return Change(first, ratios, float(added.sum(0) @ grid.in_all))
 
+    @cached_property
     def build_with_changes(self) -> Factors:
-        """Return the build factors, each with the changes before it taken as one ratio."""
+        """The build factors, each with the changes before it taken as one ratio."""
         logs, draws = np.log(self.build.best), np.log(self.build.draws)
         for change in self.changes:
             logs[change.first :] += np.log(np.median(change.ratios))
@@ -135,8 +135,9 @@ class Effects:
         calendar = self.calendar.best[self.calendar_entries(grid.period)]
         return self.build.best[grid.build, None] * self.age.best[self.age_entries()] * calendar
 
+    @cached_property
     def expected(self) -> Floats:
-        """Return the claims expected to happen in each line and span, reported yet or not."""
+        """The claims expected to happen in each line and span, reported yet or not."""
         hazards, at_risk = self.series.hazards() * self.factors(), self.series.at_risk()
         if not self.series.depletes:
             return at_risk * hazards
@@ -150,20 +151,23 @@ class Effects:
 
         It leaves out that more failures leave fewer units, and the draws' level.
         """
-        grid, entries = self.grid, len(age_spread)
+        grid, builds = self.grid, len(self.build.best)
         line, span = np.nonzero(expected)
-        pairs, pair = np.unique(
-            span * entries + self.age_entries()[line, span], return_inverse=True
+        # A row for each span and entry of age that has claims, and a column for each build.
+        pairs = span * len(age_spread) + self.age_entries()[line, span]
+        pairs, row = np.unique(pairs, return_inverse=True)
+        claims = np.bincount(
+            row * builds + grid.build[line], expected[line, span], len(pairs) * builds
         )
-        claims = expected[line, span].astype(np.float32)
-        by_build = csr_array((claims, (pair, grid.build[line])), (len(pairs), len(self.build.best)))
-        by_pair = by_build @ self.build.spread
-        by_pair *= age_spread[pairs % entries]
-        firsts = np.searchsorted(pairs // entries, np.arange(len(grid.period) + 1))
-        ones = np.ones(len(pairs), np.float32)
-        summed = csr_array((ones, np.arange(len(pairs)), firsts), (len(grid.period), len(pairs)))
-        calendar = self.calendar.spread[self.calendar_entries(grid.period)]
-        return (summed @ by_pair).astype(float) * calendar
+        claims = claims.reshape(-1, builds).astype(np.float32)
+        spans, ages = np.divmod(pairs, len(age_spread))
+        firsts = np.searchsorted(spans, np.arange(len(grid.period) + 1))
+        summed = np.zeros((len(grid.period), DRAWS))
+        for each in np.unique(spans).tolist():
+            rows = slice(firsts[each], firsts[each + 1])
+            by_age = claims[rows] @ self.build.spread
+            summed[each] = np.einsum("ad,ad->d", by_age, age_spread[ages[rows]])
+        return summed * self.calendar.spread[self.calendar_entries(grid.period)]
 
     @cached_property
     def levels(self) -> Floats:
@@ -171,7 +175,7 @@ class Effects:
 
         Without it, every doubt in logs would add claims.
         """
-        past = self.expected() * self.grid.seen
+        past = self.expected * self.grid.seen
         drawn = self.by_span(past, self.age.spread).sum(axis=0)
         return self.level_draws * (past.sum() + 1e-300) / (drawn + 1e-300)
 

@@ -74,7 +74,7 @@ def findings_of(effects: Effects, confidence: float) -> list[Finding]:
         if kind != "step" or measure.period is None:
             return found
         since = effects.grid.is_built & (effects.grid.build >= measure.period)
-        return replace(found, claims_avoided=effects.expected()[since].sum() * (1 / factor - 1))
+        return replace(found, claims_avoided=effects.expected[since].sum() * (1 / factor - 1))
 
     found = [
         finding(kind, probability, _MEASURES[kind](effects))

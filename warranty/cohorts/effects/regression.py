@@ -1,12 +1,12 @@
 """A Poisson regression on Gaussian effects: its fit, and draws from its posterior."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
-from scipy.linalg import lapack
 
 from warranty.cohorts.effects.candidates import Likelihood, Picks, Prior, Shared, Weights, weigh
 from warranty.life.draws import DRAWS
@@ -33,7 +33,7 @@ class Effect:
 
     @classmethod
     def of(cls, prior: Prior, entry: Index) -> "Effect":
-        return cls(Weights.before_claims(prior), entry)
+        return cls(prior.before_claims, entry)
 
     @property
     def prior(self) -> Prior:
@@ -45,12 +45,12 @@ class Effect:
         common = self.shared.mean[: self.prior.seen] if self.shared else np.zeros(self.prior.seen)
         follows = self.weights.of_following
         doubt = follows * (1 - follows) * np.outer(common, common)
-        return follows * common, self.weights.covariance() + doubt
+        return follows * common, self.weights.covariance + doubt
 
     def own_blurred(self) -> Likelihood:
         """Return what its claims say of a shared effect, beneath its own."""
         assert self.likelihood
-        return self.likelihood.blurred(self.weights.covariance())
+        return self.likelihood.blurred(self.weights.covariance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,29 +125,21 @@ def posteriors(
     A posterior error is a draw from the prior, less what the fit would make of the claims that
     this draw causes (Matheron's rule). So one solve gives a pick's mean and all its draws.
     """
-    each, information = PAIRS // _PICKS, likelihood.information
     # Draws meet their picks at random, so that components are tied only by what they share.
     order = rng.permutation(PAIRS)
     picked = [
         _Picked.of(own.prior, own.picks(_PICKS, rng), common, order, rng)
         for own, common in zip(weights, shared, strict=True)
     ]
-    spans = _spans_of([own.prior for own in weights])
-    # For each pick: the prior's mean in column 0, and its errors in the others.
-    seen = np.hstack([one.values[:, : one.prior.seen] for one in picked])
-    noise = likelihood.root() @ rng.standard_normal((_PICKS, len(information), each))
-    residuals = -information @ seen
-    residuals[:, :, 0] += likelihood.score
-    residuals[:, :, 1:] += noise
-    system = np.empty_like(information)
+    # Most picks leave some effects as their prior has them, and those need no solving for.
+    alike = defaultdict(list)
     for pick in range(_PICKS):
-        for one, span in zip(picked, spans, strict=True):
-            np.matmul(one.covariances[pick, : one.prior.seen], information[span], out=system[span])
-        system.flat[:: len(system) + 1] += 1
-        residuals[pick] = lapack.dgesv(system.T, residuals[pick], overwrite_a=True)[2]
+        alike[tuple(n for n, one in enumerate(picked) if one.is_free[pick])].append(pick)
+    for free, picks in alike.items():
+        _update(picked, free, picks, likelihood, rng)
     found = []
-    for one, span in zip(picked, spans, strict=True):
-        values = (one.values + one.covariances @ residuals[:, span]).swapaxes(0, 1)
+    for one in picked:
+        values = one.values.swapaxes(0, 1)
         means, errors = values[:, :, :1], values[:, :, 1:]
         draws = np.empty((len(values), DRAWS), dtype=np.float32)
         draws[:, order] = (means + errors).reshape(-1, PAIRS)
@@ -156,12 +148,44 @@ def posteriors(
     return found
 
 
+def _update(
+    picked: Sequence["_Picked"],
+    free: Sequence[int],
+    picks: list[int],
+    likelihood: Likelihood,
+    rng: np.random.Generator,
+) -> None:
+    """Move these picks' values of the free effects from the prior to the posterior."""
+    spans = _spans_of([one.prior for one in picked])
+    entries = np.concatenate([np.arange(spans[n].start, spans[n].stop) for n in free])
+    information = likelihood.information[entries]
+    own = Likelihood(information[:, entries], likelihood.score[entries])
+    seen = np.hstack([one.values[picks, : one.prior.seen] for one in picked])
+    residuals = -information @ seen
+    residuals[:, :, 0] += own.score
+    residuals[:, :, 1:] += own.root() @ rng.standard_normal(residuals[:, :, 1:].shape)
+
+    moving = [picked[n] for n in free]
+    blocks = list(zip(moving, _spans_of([one.prior for one in moving]), strict=True))
+    covariances = [one.covariances(picks) for one in moving]
+    systems = np.concatenate(
+        [
+            own.information[:, span] @ covariance[:, : one.prior.seen]
+            for (one, span), covariance in zip(blocks, covariances, strict=True)
+        ],
+        axis=2,
+    )
+    solved = np.linalg.solve(systems + np.eye(len(entries)), residuals)
+    for (one, span), covariance in zip(blocks, covariances, strict=True):
+        one.values[picks] += covariance @ solved[:, span]
+
+
 @dataclass(frozen=True)
 class _Picked:
     """One effect's prior under each pick."""
 
     prior: Prior
-    covariances: Floats  # (picks, entries, seen entries)
+    picks: Picks
     values: Floats  # (picks, entries, the mean and then errors)
 
     @classmethod
@@ -174,7 +198,6 @@ class _Picked:
         rng: np.random.Generator,
     ) -> "_Picked":
         each = PAIRS // _PICKS
-        covariances = np.tensordot(picks.sds**2, prior.kernels, 1)
         values = np.zeros((_PICKS, len(prior.always), 1 + each))
         bases = [prior.always, *(term.basis for term in prior.terms)]
         for basis, sds in zip(bases, picks.sds.T, strict=True):
@@ -183,13 +206,23 @@ class _Picked:
             values[used, :, 1:] += basis @ (sds[used, None, None] * normals)
         used = np.flatnonzero(picks.events)
         shapes = prior.event_shapes.T[picks.events[used], :, None]
-        covariances[used] += shapes * shapes[:, : prior.seen].mT
         values[used, :, 1:] += shapes * rng.standard_normal((len(used), 1, each))
         if shared:
             follows = picks.follows[:, None, None]
             values[:, :, :1] += follows * shared.mean[:, None]
             values[:, :, 1:] += follows * shared.errors.T[order].reshape(_PICKS, each, -1).mT
-        return cls(prior, covariances, values)
+        return cls(prior, picks, values)
+
+    @cached_property
+    def is_free(self) -> Floats:
+        """For each pick: whether it lets the claims move the effect at all."""
+        return self.prior.always.size + self.picks.sds[:, 1:].sum(axis=1) + self.picks.events > 0
+
+    def covariances(self, picks: list[int]) -> Floats:
+        """Return those of all entries with the seen ones, for each of some picks."""
+        events = self.prior.event_shapes.T[self.picks.events[picks], :, None]
+        of_terms = np.tensordot(self.picks.sds[picks] ** 2, self.prior.kernels, 1)
+        return of_terms + events * events[:, : self.prior.seen].mT
 
 
 def _likelihood(

@@ -10,7 +10,6 @@ from warranty.cohorts.excess import excess_to_come
 from warranty.cohorts.marts.alert_causes import AlertCauses
 from warranty.cohorts.monitor import Monitor
 from warranty.cohorts.targets import target_alert
-from warranty.forecast.pricing import Pricing, prices_of
 from warranty.study.cells import NEVER
 from warranty.study.product import Component, Product
 from warranty.study.study import Study
@@ -68,10 +67,10 @@ def add_alerts(study: Study) -> None:
             " calendar alerts."
         )
         study.rows.notice("note", "heaped_dates", message)
-    clock, found, prices = product.field.clock, alerts_of(study), prices_of(study)
+    clock, found = product.field.clock, alerts_of(study)
     causes = AlertCauses(study, product.attributed) if product.attributed else None
     for component in product.components:
-        name, price = component.name, prices.get(component.name, Pricing()).mean
+        name, price = component.name, study.pricing(component.name).mean
         for alert in found.get(name, []):
             first, last = (clock.first_day(p, clock.period_kind) for p in (alert.first, alert.last))
             key = {"component": name, "kind": alert.kind, **clock.dated("period", first)}

@@ -8,7 +8,6 @@ from warranty.cohorts.effects.expected import Effects
 from warranty.cohorts.effects.findings import Finding
 from warranty.cohorts.effects.layout import known_changes, periods_of
 from warranty.cohorts.effects.wording import PeriodNames, describe
-from warranty.forecast.pricing import Pricing, prices_of
 from warranty.life.draws import quantile_band
 from warranty.study.product import Component
 from warranty.study.study import Study
@@ -21,13 +20,13 @@ def add_effects(study: Study) -> None:
         return
     if not (study.effects or has_changes):
         return
-    names, prices = PeriodNames(periods_of(product), product.field.clock), prices_of(study)
+    names = PeriodNames(periods_of(product), product.field.clock)
     for component in product.components:
         findings = []
         if effects := study.effects.get(component.name):
             _add_factors(study, component.name, effects.first_failures, names)
             findings = effects.findings
-        price = prices.get(component.name, Pricing()).mean
+        price = study.pricing(component.name).mean
         for finding in [*findings, *_unjudged_changes(study, component, findings, names)]:
             claims = finding.claims_avoided if finding.is_clear else np.nan
             cost = claims * price
@@ -64,7 +63,7 @@ def _unjudged_changes(
 def _add_factors(study: Study, component: str, effects: Effects, names: PeriodNames) -> None:
     grid = effects.grid
     kinds = (
-        ("build", effects.build_with_changes(), np.flatnonzero(grid.units_built)),
+        ("build", effects.build_with_changes, np.flatnonzero(grid.units_built)),
         ("calendar", effects.calendar, np.unique(grid.cells[1])),
     )
     for kind, factors, periods in kinds:

@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import compileall
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from statistics import mean, median
 from tempfile import TemporaryDirectory
@@ -33,14 +34,13 @@ from warranty.runner.batches import analyse_here
 from warranty.runner.questions import staged
 from warranty.settings import load_project
 from warranty.simulation.project import Simulation, simulate
-from warranty.warehouse.connection import connect, fetch_value
 
 MANUFACTURER = Simulation(
     products=20, components=50, months=48, units=19_800, warranty=36, failing=0.00375
 )
-EXAMPLE = Path(__file__).parent.parent / "data/air-conditioner"
+EXAMPLE = Path(__file__).parent.parent / "data/heat-pumps"
 CAP_GB = 4
-TURNS = 10
+TURNS = 2
 SCRATCH = TemporaryDirectory()
 
 
@@ -142,28 +142,33 @@ def one_fit():
 
 
 def whole_run():
-    folder = project(MANUFACTURER)
     tables = [each.table for product in products_of(MANUFACTURER) for each in product.components]
     by_surpyval(tables[0])
-    # The two take turns, so that a machine whose speed drifts slows both alike.
-    runs, peer = [], 0
+    plans = {"tidy": (MANUFACTURER, 0.5), "untidy": (replace(MANUFACTURER, untidy="varied"), 1)}
+    # They take turns, so that a machine whose speed drifts slows all alike.
+    runs, peer = {name: [] for name in plans}, 0
     for turn in range(TURNS):
-        out = Path(SCRATCH.name) / "whole-run"
-        runs.append(command("run", folder, "--direct", "--out", out))
-        shutil.rmtree(out)
+        for name, (plan, _) in plans.items():
+            out = Path(SCRATCH.name) / "whole-run"
+            runs[name].append(command("run", project(plan), "--direct", "--out", out))
+            shutil.rmtree(out)
         peer += seconds(lambda turn=turn: [by_surpyval(table) for table in tables[turn::TURNS]])
-    run = Measured(mean(each.seconds for each in runs), max(each.peak_gb for each in runs))
-    print(f"Whole run of {len(tables):,} components, mean of {TURNS}: {run} (aim: under 2 GB)")
-    print(f"  {run.seconds / peer:.3f} of surpyval's {peer:.1f} s for the plain fits (aim: 0.25)")
-    statement = f"create table claims as from '{folder}/claims.csv'; checkpoint"
-    for target, path in (("a DuckDB file", folder / "bare.duckdb"), ("memory", ":memory:")):
-        with connect(path) as connection:
-            load = seconds(partial(connection.execute, statement))
-            claims = fetch_value(connection, "select count(*) from claims")
+    print(f"surpyval's {len(tables):,} plain fits: {peer:.1f} s")
+    for name, own in runs.items():
+        run = Measured(mean(each.seconds for each in own), max(each.peak_gb for each in own))
         print(
-            f"  {run.seconds / load:.1f} times a bare load of the {claims:,} claims into {target},"
-            f" {load:.2f} s (stretch: 8)"
+            f"Whole run, {name}: {run}; {run.seconds / peer:.2f} of that (aim: {plans[name][1]}, 2 GB)"
         )
+
+
+def attributes():
+    plan = replace(MANUFACTURER, serials=True, attributes=5, dealers=1000)
+    folder, kept = project(plan), first_run(plan)
+    settings = folder / "warranty.toml"
+    settings.write_text(re.sub("attributes = .*", "", settings.read_text()))
+    without = command("run", folder, "--direct", "--out", folder / "without")
+    print(f"Serial numbers and five attributes: {kept}; without them: {without} (aim: twice)")
+    shutil.rmtree(folder)
 
 
 def growth():
@@ -210,24 +215,13 @@ def next_night():
     )
 
 
-def opening(playwright, path, keep_stacks):
-    """Seconds, in a new browser, to load the report and to draw a component's first two charts."""
+def opening(playwright, path):
+    """Seconds, in a new browser, to draw the first screen, and then a component's page."""
     with playwright.chromium.launch(executable_path=shutil.which("chromium")) as browser:
         page = browser.new_page()
-        if not keep_stacks:
-            # Playwright attaches a debugger, which parses plotly three more times to describe
-            # one caught error. A reader's browser does not.
-            page.add_init_script("delete Error.stackTraceLimit")
-        start = time.perf_counter()
-        page.goto(path.as_uri())
-        loaded = time.perf_counter() - start
-        page.locator(".component > summary").nth(5).click()
-        # Looked for at every frame; a locator would wait up to half a second between looks.
-        page.wait_for_function(
-            "document.querySelectorAll('.component')[5]"
-            ".querySelectorAll('figure:nth-child(-n + 2):has(.trace)').length === 2"
-        )
-        return loaded, time.perf_counter() - start
+        loaded = seconds(lambda: page.goto(path.as_uri()))
+        component = "location.hash = 'product=SIM-07&component=pump&tab=causes'; showPage()"
+        return loaded, seconds(lambda: page.evaluate(component))
 
 
 def report():
@@ -236,20 +230,22 @@ def report():
     first_run(MANUFACTURER)
     path = project(MANUFACTURER) / "out/report.html"
     with sync_playwright() as playwright:
-        turns = [[opening(playwright, path, keep) for keep in (False, True)] for _ in range(TURNS)]
-    (loaded, drawn), (_, debugged) = np.median(turns, axis=0)
+        loaded, drawn = np.median([opening(playwright, path) for _ in range(5)], axis=0)
     print(
-        f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); loaded in {loaded:.1f} s, and a"
-        f" component drawn by {drawn:.1f} s (aim: 3), or {debugged:.1f} s with a debugger's stacks"
+        f"Report: {path.stat().st_size / 1e6:.1f} MB (aim: 25); its first screen in {loaded:.1f} s,"
+        f" and a component's page in {drawn:.2f} s"
     )
 
 
 def start_up():
     asked = median(command("--help").seconds for _ in range(5))
     print(f"warranty --help: {asked:.2f} s (aim: 0.5)")
-    outs = (Path(SCRATCH.name) / f"example-{number}" for number in range(5))
+    outs = (Path(SCRATCH.name) / f"example-{number}" for number in range(3))
     ran = median(command("run", EXAMPLE, "--direct", "--out", out).seconds for out in outs)
-    print(f"The air conditioner, direct: {ran:.2f} s (aim: 5)")
+    print(f"The heat pumps, direct: {ran:.2f} s")
+    os.environ["PREFECT_HOME"] = str(Path(SCRATCH.name) / "prefect")
+    first, later = (command("run", EXAMPLE, "--out", Path(SCRATCH.name) / name) for name in "ab")
+    print(f"The same under Prefect: {later}; the first time on a machine: {first}")
 
 
 def cluster():
@@ -278,7 +274,7 @@ def cluster():
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (one_fit, start_up, whole_run, next_night, report, growth, cluster)
+    for each in (one_fit, start_up, whole_run, next_night, report, attributes, growth, cluster)
 }
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The life of the fleet as built: a component's life model, averaged over its effects."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import logsumexp
@@ -8,6 +9,7 @@ from scipy.special import logsumexp
 from warranty.cohorts.effects.expected import Effects
 from warranty.life.draws import Draws
 from warranty.life.model import LifeModel
+from warranty.life.optimise import Index
 from warranty.life.table import Floats
 
 
@@ -21,18 +23,30 @@ class Reshaped(LifeModel):
     factor_draws: Floats  # (DRAWS, classes)
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
-        return self._cumulated(ages, self.factors)
+        own, since = self._placed(ages)
+        return self._at_firsts[own] + self.factors[own] * since
 
     def hazard_draws(self, ages: Floats) -> Draws:
-        return Draws(self._cumulated(ages, self.factor_draws))
+        own, since = self._placed(ages)
+        return Draws(self._draws_at_firsts[:, own] + self.factor_draws[:, own] * since)
 
-    def _cumulated(self, ages: Floats, factors: Floats) -> Floats:
-        hazard = self.model.cumulative_hazard(np.concatenate([self.firsts, ages]))
-        at_firsts, at_ages = np.split(hazard, [len(self.firsts)])
-        before = np.cumsum(factors * np.append(np.diff(at_firsts), 0), axis=-1)
-        before = np.concatenate([np.zeros_like(before[..., :1]), before], axis=-1)
+    def _placed(self, ages: Floats) -> tuple[Index, Floats]:
+        """Return each age's class, and the model's own hazard since that class began."""
         own = np.maximum(np.searchsorted(self.firsts, ages) - 1, 0)
-        return before[..., own] + factors[..., own] * (at_ages - at_firsts[own])
+        return own, self.model.cumulative_hazard(ages) - self._model_at_firsts[own]
+
+    @cached_property
+    def _model_at_firsts(self) -> Floats:
+        return self.model.cumulative_hazard(self.firsts)
+
+    @cached_property
+    def _at_firsts(self) -> Floats:
+        return np.append(0, np.cumsum(self.factors[:-1] * np.diff(self._model_at_firsts)))
+
+    @cached_property
+    def _draws_at_firsts(self) -> Floats:
+        in_classes = self.factor_draws[:, :-1] * np.diff(self._model_at_firsts)
+        return np.pad(np.cumsum(in_classes, axis=1), [(0, 0), (1, 0)])
 
 
 def fleet_life(effects: Effects) -> Reshaped:

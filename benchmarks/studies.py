@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import warranty
-from benchmarks import causes, untidy
+from benchmarks import causes, system_bounds, three_modes, untidy
 from benchmarks.fleets import analysed, watch_fleet
 from benchmarks.simulated import cut_fleet
 from warranty.cohorts.alerts import Comparison, Threshold
@@ -275,6 +275,8 @@ STUDIES = {
     "found-modes": lambda: {
         (k, n): two_mode_rate(500, k, n) for k in KINDS[1:] for n in ((200, 300), (200, 3000))
     },
+    "three-modes": three_modes.study,
+    "few-failures": system_bounds.study,
     "young": lambda: {kind: young_fleet_overstatement(1000, kind) for kind in KINDS},
     "forecast": lambda: {
         (kind, cohorts, failures): forecast_coverage(1000, kind, cohorts, failures)

@@ -1,6 +1,7 @@
 """Imports run one way, the statistics stay pure, and only `marts` modules write rows."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -76,3 +77,15 @@ def test_only_the_command_reaches_for_prefect():
 def test_the_statistics_touch_no_database_and_no_file():
     for library in ("duckdb", "polars", "pathlib", "os"):
         assert packages_that_import(library) & set(STATISTICS) == set()
+
+
+def test_only_marts_modules_write_rows():
+    writers = {
+        path.relative_to(SOURCE).as_posix()
+        for subject in SUBJECTS
+        for path in (SOURCE / subject).rglob("*.py")
+        if re.search(r"rows\.(add|notice|add_notices)\(", path.read_text())
+    }
+
+    assert len(writers) > len(SUBJECTS)
+    assert {path for path in writers if "marts" not in path} == set()

@@ -156,9 +156,8 @@ def whole_run():
     print(f"surpyval's {len(tables):,} plain fits: {peer:.1f} s")
     for name, own in runs.items():
         run = Measured(mean(each.seconds for each in own), max(each.peak_gb for each in own))
-        print(
-            f"Whole run, {name}: {run}; {run.seconds / peer:.2f} of that (aim: {plans[name][1]}, 2 GB)"
-        )
+        share, aim = run.seconds / peer, plans[name][1]
+        print(f"Whole run, {name}: {run}; {share:.2f} of that time (aim: {aim}, and 2 GB)")
 
 
 def attributes():

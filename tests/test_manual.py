@@ -58,7 +58,11 @@ def test_every_setting_is_listed():
 
 def test_the_architecture_names_only_files_that_exist():
     paths = re.findall(r"`([\w/]+(?:/|\.py|\.sql))`", text_of(ROOT / "docs/architecture.md"))
-    present = [f"{path.as_posix()}{'/' if path.is_dir() else ''}" for folder in ("warranty", "sql", "pipelines", "tests", "data", "requirements") for path in [ROOT / folder, *(ROOT / folder).rglob("*")]]
+    present = [
+        f"{path.as_posix()}{'/' if path.is_dir() else ''}"
+        for folder in ("warranty", "sql", "pipelines", "tests", "data", "requirements")
+        for path in [ROOT / folder, *(ROOT / folder).rglob("*")]
+    ]
     assert [path for path in paths if not any(each.endswith(f"/{path}") for each in present)] == []
 
 

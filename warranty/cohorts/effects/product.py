@@ -23,6 +23,7 @@ from warranty.cohorts.effects.priors import (
     with_shape_held,
 )
 from warranty.cohorts.effects.series import Series
+from warranty.cohorts.effects.siblings import with_siblings_chances
 from warranty.exposure.product import Exposure
 from warranty.life.draws import generator
 from warranty.life.model import LifeModel, Parametric, Scaled
@@ -75,7 +76,8 @@ def effects_of(
     notices = tuple(_unlike(product, each.modelled) for each in own if each.is_unlike)
     own = [each for each in own if each.fitted]
     rng = generator(product.name, "shared effects")
-    together = fit_together([each.fitted for each in own if each.fitted], fitter.calendar, rng)
+    informed = with_siblings_chances([each.fitted for each in own if each.fitted])
+    together = fit_together(informed, fitter.calendar, rng)
 
     components, replaced = {}, {}
     for each, fitted in zip(own, together, strict=True):

@@ -17,5 +17,8 @@ create table marts.component_fits (
     interval_method varchar, -- How the shape's bounds were found: wald, or profile under 50 failures.
     basis varchar,
     model varchar, -- The model that the roll-up uses, in words.
-    oldest_age double -- The oldest age in its life table.
+    oldest_age double, -- The oldest age in its life table.
+    adjusted_shape double, -- The shape once build and calendar effects are allowed for; null without findings, or unless the model is one Weibull.
+    adjusted_shape_lower double, -- Lower bound of that shape.
+    adjusted_shape_upper double -- Upper bound of that shape.
 );

@@ -158,3 +158,29 @@ def test_the_example_shows_what_was_planted(heat_pumps):
         ("WH-2", "Compressor", "step"),
     }
     assert ("HP-8", "Control board", "batch", date(2024, 10, 1)) in found
+
+
+def test_a_step_between_builds_is_not_taken_for_wear_out(tmp_path):
+    # Units fail at random, and those of the second year at a fifth of the rate.
+    rng = np.random.default_rng(5)
+    months = [f"{2023 + number // 12}-{number % 12 + 1:02}" for number in range(24)]
+    products = [f"P{number}" for number in range(20)]
+    claims = [
+        (product, "pump", months[built], months[failed], count)
+        for product in products
+        for built in range(24)
+        for failed in range(built, 24)
+        if (count := rng.poisson((10 if built < 12 else 2) / (2 if failed == built else 1)))
+    ]
+    production = [(product, month, 20_000) for product in products for month in months]
+    write_project(
+        tmp_path,
+        "[analysis]\nwarranty = 24\nas_of = 2024-12-31",
+        production=as_csv("product,produced,units", production),
+        claims=as_csv("product,component,produced,failed,count", claims),
+    )
+    fits = pl.DataFrame(statistics(tmp_path).rows("from marts.component_fits"))
+
+    assert fits["shape"].mean() > 1.1
+    assert fits["adjusted_shape"].mean() == approx(1, abs=0.02)
+    assert ((fits["adjusted_shape_lower"] < 1) & (fits["adjusted_shape_upper"] > 1)).sum() >= 17

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.inputs.reading import stage
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, write_project
 from warranty import RefusedInput
 from warranty.inputs import ingest
@@ -108,3 +109,21 @@ def test_a_file_that_keeps_changing_is_refused(tmp_path, monkeypatch):
     rewriting_claims(monkeypatch, [CLAIMS] * 3)
     with pytest.raises(RefusedInput, match=r"claims\.csv: kept changing while it was read"):
         analyse(tmp_path)
+
+
+@pytest.mark.parametrize(("rejected", "is_warned"), [("1", True), ("3", False)])
+def test_a_claim_that_a_later_file_rejects_is_named(tmp_path, rejected, is_warned):
+    header = "claim_id,component,produced,failed,status\n"
+    (tmp_path / "production.csv").write_text("produced,units\n2024-01,100")
+    (tmp_path / "claims_1.csv").write_text(f"{header}1,pump,2024-01,2024-02,paid")
+    (tmp_path / "claims_2.csv").write_text(
+        f"{header}2,pump,2024-01,2024-03,paid\n{rejected},pump,2024-01,2024-02,rejected"
+    )
+    (tmp_path / "warranty.toml").write_text(
+        'inputs = { production = "production.csv", claims = "claims_*.csv" }\n'
+        'only.claims.status = ["paid"]'
+    )
+    with stage(tmp_path) as read:
+        warning = read.warnings.get("filtered_snapshots", "")
+    assert ("claims_2.csv" in warning and 'still count: "1"' in warning) is is_warned
+    assert bool(warning) is is_warned

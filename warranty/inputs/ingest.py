@@ -44,7 +44,7 @@ def ingest(
         except RefusedInput as error:
             refusals.append(str(error))
         else:
-            notices += _notices_on(sources, recipe)
+            notices += [notice for source in sources for notice in source.notices]
     drop_cells(connection)
     return notices, refusals
 
@@ -56,17 +56,6 @@ def _check_enough_inputs(settings: Settings) -> None:
     if not given & {"claims", *_ENOUGH_ALONE}:
         cause = f"[inputs] needs production and claims, or one of {', '.join(_ENOUGH_ALONE)}"
         raise RefusedInput(located(cause, "warranty.toml"))
-
-
-def _notices_on(sources: list[Source], recipe: Recipe) -> list[Notice]:
-    notices = [notice for source in sources for notice in source.notices]
-    if recipe.input.name == "claims" and recipe.only and len(sources) > 1:
-        message = (
-            "[only.claims] leaves rows out before later files replace earlier ones. If a"
-            " later file withdraws a claim, its earlier row still counts."
-        )
-        notices.append(Notice("warning", "filtered_snapshots", message))
-    return notices
 
 
 def _forget_gone(

@@ -18,7 +18,7 @@ from warranty.inputs.numbers import decimal_marks
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.totals import skip_dated_totals
 from warranty.inputs.unused import doubt_unused_columns, has_line_column, year_columns
-from warranty.inputs.wanted import filtered_values, select_wanted
+from warranty.inputs.wanted import filtered_values, left_out_ids, select_wanted
 from warranty.warehouse.connection import Connection, fetch_value
 from warranty.words import listing
 
@@ -63,6 +63,7 @@ def parse_file(
         ],
         "dates": {name: _told_of(name, column, layout) for name, column in dates.items()},
         "filters": filters,
+        "left_out_ids": left_out_ids(connection, layout),
         "has_line_column": has_line_column(layout),
         "unread_currencies": unread_currencies(connection, layout, recipe),
     }

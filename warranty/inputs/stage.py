@@ -17,7 +17,7 @@ from warranty.inputs.running_totals import settle_running_totals
 from warranty.inputs.schema import INPUTS
 from warranty.inputs.states import create_states
 from warranty.inputs.views import correct_views, create_empty_view, create_view
-from warranty.inputs.wanted import unmatched_values
+from warranty.inputs.wanted import unmatched_values, withdrawn_claims
 from warranty.notices import Notice
 from warranty.settings import Settings
 from warranty.warehouse.connection import Connection, fetch_rows, run_sql, set_variables
@@ -35,6 +35,7 @@ def stage(connection: Connection, settings: Settings) -> tuple[list[Notice], lis
     is_numbered = any(d["is_numbered"] for f in files for d in f["reading"]["dates"].values())
     set_variables(connection, is_numbered=is_numbered)
     notices += _create_views(connection, settings, files, is_numbered)
+    notices += withdrawn_claims(connection, files)
     notices += create_states(connection, [file for file in files if file["input"] == "life"])
     connection.execute("attach if not exists ':memory:' as staging")
     on_costs, lacking_rates = create_rates(connection, settings.costs, files)

@@ -46,7 +46,7 @@ def _cause(alert: Row) -> str:
     if difference := alert["difference"]:
         return (
             f"{difference['share']:.0%} of its claims have {difference['attribute']}"
-            f" {difference['value']}, against {difference['other_share']:.0%} of the others."
+            f" {difference['value']}, against {difference['other_share']:.0%} of its other claims."
         )
     return ""
 

@@ -25,6 +25,9 @@ from warranty.warehouse.marts import append, create_marts, record
 
 Row = dict[str, Any]
 
+# The warnings that something is in none of the files.
+_OF_ALL_FILES = ("attribute_missing", "filter_matches_nothing", "date_pattern")
+
 
 @dataclass(frozen=True)
 class CheckResult:
@@ -48,6 +51,8 @@ def _ingested(project: Project) -> Iterator[tuple[Connection, list[str], list[st
         create_marts(connection)
         on_files, bad_files = ingest(connection, project, Path(folder))
         on_rows, bad_rows = stage(connection, project.settings)
+        if bad_files:  # What seems to be missing may be in a file that was refused.
+            on_rows = [each for each in on_rows if each.topic not in _OF_ALL_FILES]
         record(connection, on_files + on_rows)
         yield connection, bad_files, bad_rows
 

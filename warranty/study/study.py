@@ -22,6 +22,13 @@ Basis = Literal["claims", "claims with opinion", "opinion", "fmea", "test", "sup
 
 
 @dataclass(frozen=True)
+class Shape:
+    best: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
 class ComponentModel:
     """A component with the life model that systems, forecasts and the report use."""
 
@@ -41,6 +48,7 @@ class ComponentModel:
     assumed: FixedShape | None = None
     # Whether effects have reshaped `model`, so that a poor plain fit no longer harms it.
     has_effects: bool = False
+    adjusted_shape: Shape | None = None  # Of a single Weibull, once they are allowed for.
 
     @property
     def name(self) -> str:

@@ -17,6 +17,7 @@ uncertainty as (
 select
     product, component, subsystem, status, fits.basis, model_in_words(model) as model, failures,
     shape, shape_lower, shape_upper, scale, modes, modes_p_value,
+    adjusted_shape, adjusted_shape_lower, adjusted_shape_upper,
     claims as claims_paid, cost as cost_paid,
     age, rank, extrapolated, has_no_interval,
     1 - reliability as failing,

@@ -7,10 +7,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from warranty.cohorts.effects.expected import Effects
-from warranty.life.draws import Draws
+from warranty.life.draws import Draws, quantile_band
 from warranty.life.model import LifeModel
 from warranty.life.optimise import Index
 from warranty.life.table import Floats
+from warranty.study.study import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +78,24 @@ def fleet_life(effects: Effects) -> Reshaped:
         spread += age_spread * (by_build * (effects.era == era) @ effects.build.spread)
     draws = best[:, None] * spread * by_calendar * effects.levels
     return Reshaped(effects.series.model, classes.edges[:-1], best, draws.T)
+
+
+def shape_allowing_for(effects: Effects, shape: float, confidence: float) -> Shape:
+    """Return the Weibull shape of units that are built alike and meet the same calendar.
+
+    `shape` is the pooled one. Better later builds raise it, as only the worse ones are old.
+    """
+    grid, classes = effects.grid, effects.grid.age_classes
+    claims = np.bincount(
+        effects.age_entries()[grid.cells], effects.series.claims, len(effects.age.best)
+    ).reshape(-1, len(classes.firsts))
+    # The slope of the log factors on log age, within each era, is what they add to the shape.
+    usual = claims @ classes.log_ages / np.maximum(claims.sum(axis=1), 1e-300)
+    apart = classes.log_ages - usual[:, None]
+    weights = (claims * apart).ravel() / max((claims * apart**2).sum(), 1e-300)
+    best = shape + weights @ np.log(effects.age.best)
+    lower, upper = quantile_band(best + weights @ np.log(effects.age.spread), confidence)
+    return Shape(float(best), float(lower), float(upper))
 
 
 def _summed(weights: Floats, entry: Floats, entries: int) -> Floats:

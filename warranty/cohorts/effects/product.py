@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warranty.cohorts.effects.component import ComponentEffects
-from warranty.cohorts.effects.curve import fleet_life
+from warranty.cohorts.effects.curve import fleet_life, shape_allowing_for
 from warranty.cohorts.effects.expected import Effects
 from warranty.cohorts.effects.findings import findings_of, named_kinds
 from warranty.cohorts.effects.fit import Fitted, fit_alone, fit_together
@@ -235,9 +235,13 @@ def _as_built(product: Product, each: _Alone, effects: Effects) -> ComponentMode
     description = f"{own.description}, with effects"
     if each.predecessor and product.predecessor:
         description = f"Like {product.predecessor.name}, at its own level"
+    shape = None
+    if isinstance(model := effects.series.model, Parametric) and model.distribution == "weibull":
+        shape = shape_allowing_for(effects, model.shape, product.settings.analysis.confidence)
     return replace(
         own,
         model=life,
+        adjusted_shape=shape,
         description=description,
         alternatives=own.alternatives | {POOLED: own.model},
         modes=modes,

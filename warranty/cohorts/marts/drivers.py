@@ -122,6 +122,12 @@ def _report_untested(study: Study, attributed: Attributed) -> None:
                 " driver. Give the claims that column, or serial numbers."
             )
             study.rows.notice("warning", "attribute_not_claimed", message)
+        elif not each.is_of_units:
+            message = (
+                f'Only the claims have "{each.name}", so it is not tested as a driver: that takes'
+                " the number of units with each value. Give production that column too."
+            )
+            study.rows.notice("note", "attribute_of_claims", message)
 
 
 def _warn_of_left_out(study: Study, attributed: Attributed, compared: dict[int, float]) -> None:

@@ -40,6 +40,7 @@ def _add_fit(choice: Choice, rows: Rows) -> None:
         model=modelled.description if modelled else None,
         oldest_age=table.oldest_age if table else None,
         **(_given_weibull(choice) if choice.is_supplied else _fitted_weibull(choice)),
+        **_adjusted_shape(choice),
     )
 
 
@@ -64,6 +65,16 @@ def _fitted_weibull(choice: Choice) -> dict[str, Any]:
         "shape_upper": upper,
         "log_likelihood": fit.log_likelihood,
         "interval_method": None if lower is None else method,
+    }
+
+
+def _adjusted_shape(choice: Choice) -> dict[str, float]:
+    if choice.modelled is None or (shape := choice.modelled.adjusted_shape) is None:
+        return {}
+    return {
+        "adjusted_shape": shape.best,
+        "adjusted_shape_lower": shape.lower,
+        "adjusted_shape_upper": shape.upper,
     }
 
 

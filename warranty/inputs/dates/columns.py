@@ -193,7 +193,7 @@ def _orders(
                 if column.readings[text].year_first:
                     cause += ", or date_pattern if the year is first,"
                 raise _refusal(connection, column, text, cause, layout)
-            layout.notes.append(f"{column.name} is {'day' if day_first else 'month'} first")
+            layout.notes.append(f"{column.name} has the {'day' if day_first else 'month'} first")
         orders[column.name] = day_first is not False
     return orders
 

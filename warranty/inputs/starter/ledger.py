@@ -24,7 +24,11 @@ def _currencies(connection: Connection, reading: Mapping[str, Any]) -> list[Sett
         reason = "It gives each cost's currency."
         settings.append(Setting("columns.claims", "currency", column["header"], reason))
     currencies = currencies_among(written)
-    if len(currencies) > 1:
+    if len(currencies) == 1:
+        settings.append(
+            Setting("costs", "currency", currencies[0], "The file gives its costs in it.")
+        )
+    elif currencies:
         own, *others = currencies
         reason = f"Costs are in {listing(currencies)}. The report's will be in this one."
         settings.append(Setting("costs", "currency", own, reason))

@@ -51,6 +51,10 @@ class Proposal:
         """Return our columns that were found, or guessed."""
         return {s.key for s in self.settings if s.table == f"columns.{self.name}" and s.value}
 
+    def decided(self) -> set[str]:
+        """Return those, and the ones that are left out on purpose."""
+        return {s.key for s in self.settings if s.table == f"columns.{self.name}"}
+
     def comments(self) -> list[str]:
         named = json.dumps([[s.key, s.value] for s in self.settings if s.value], default=str)
         spare = [h for h in self.headers if h and h not in self.used and json.dumps(h) not in named]
@@ -108,7 +112,7 @@ def propose(name: str, files: dict[str, Path]) -> Proposal:
             proposal.chosen += sample.guesses(proposal.recipe())
         elif reading is not None:
             _take_columns(proposal, reading)
-            proposal.chosen += sample.optional_guesses(proposal.columns(), proposal.used)
+            proposal.chosen += sample.optional_guesses(proposal.decided(), proposal.used)
             if name == "claims":
                 proposal.chosen += ledger_settings(connection, reading)
         if name in ("production", "claims"):
@@ -139,7 +143,7 @@ def _settle_doubts(
         doubts = [Doubt(**doubt) for doubt in reading["doubts"]]
         proposal.to_settle = [f"{_in_words(d)} {d.remedy}" for d in doubts if d.setting is None]
         decided = {(setting.table, setting.key) for setting in proposal.chosen}
-        called_for = [Setting.of_line(d.setting, _in_words(d)) for d in doubts if d.setting]
+        called_for = [Setting.of_line(d.setting, _as_settled(d)) for d in doubts if d.setting]
         new = {(s.table, s.key): s for s in called_for if (s.table, s.key) not in decided}
         if not new:
             break
@@ -158,6 +162,10 @@ def _take_columns(proposal: Proposal, reading: dict[str, Any]) -> None:
 def _in_words(doubt: Doubt) -> str:
     subject = f'Column "{doubt.column}"' if doubt.column else "The file"
     return f"{subject} {doubt.cause}."
+
+
+def _as_settled(doubt: Doubt) -> str:
+    return f"It settles this doubt: {_in_words(doubt)}"
 
 
 def _cause_of(error: RefusedInput, file: str) -> str:

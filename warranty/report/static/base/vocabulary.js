@@ -73,14 +73,21 @@ const PATTERNS = new Map([
   ["Too few to tell", "Its failures cannot yet show how risk changes with age."],
 ]);
 
+function shapeRange({ shape, shape_lower, shape_upper, adjusted_shape_lower, adjusted_shape_upper }) {
+  // A change between builds passes for wear-out, or for early failures, in the plain shape.
+  if (adjusted_shape_lower != null) return [adjusted_shape_lower, adjusted_shape_upper];
+  // A shape that was supplied, or set as known, has no bounds.
+  return shape_lower == null ? [shape - 0.1, shape + 0.1] : [shape_lower, shape_upper];
+}
+
 /** How a component fails: a key of PATTERNS, or null where its model has no Weibull shape. */
-function patternOf({ status, modes, shape, shape_lower, shape_upper }) {
+function patternOf(component) {
+  const { status, modes, shape } = component;
   if (status === "no_failures") return "No failures";
   if (status === "few_failures" || status === "not_estimable") return "Too few to tell";
   if (shape == null) return null;
   if (modes > 1) return modes === 2 ? "Two modes" : "Three modes";
-  // A shape that was supplied, or set as known, has no bounds.
-  const [lower, upper] = shape_lower == null ? [shape - 0.1, shape + 0.1] : [shape_lower, shape_upper];
+  const [lower, upper] = shapeRange(component);
   if (lower > 1) return "Wear-out";
   return upper != null && upper < 1 ? "Early failures" : "Random failures";
 }

@@ -43,6 +43,12 @@ function attributeCards(subject) {
   });
 }
 
+function untestedCard({ product }) {
+  const topics = ["attribute_of_claims", "attribute_not_claimed", "too_many_values"];
+  const notices = tableRows("notices", { product }).filter((notice) => topics.includes(notice.topic));
+  return card({ title: "Not tested as drivers" }, list(valuesOf(notices, "message")));
+}
+
 function groupEffectsCard(subject) {
   const columns = [
     subject.component == null && componentColumn("causes"),

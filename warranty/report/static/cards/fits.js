@@ -8,10 +8,12 @@ function modelCard(component) {
     status !== "few_failures" &&
     `${between ? `One Weibull has shape ${number(shape)} (${between})` : `Its shape is ${number(shape)},`} and scale ${ageInWords(scale)}.`;
   const blurred = modes > 1 && `But it fails in ${modes === 2 ? "two" : "three"} ways, which that one shape blurs (p-value ${pValue(modes_p_value)}).`;
+  const adjustedRange = range(component.adjusted_shape_lower, component.adjusted_shape_upper, number);
+  const adjusted = adjustedRange && `Allowing for build and calendar effects, the shape is ${number(component.adjusted_shape)} (${adjustedRange}).`;
   const notes = tableRows("notices", component).filter((notice) => notice.level === "note");
   return card(
     { title: "The life model" },
-    paragraph(model && `Model in use: ${model}.`, weibull, weibull && blurred),
+    paragraph(model && `Model in use: ${model}.`, weibull, weibull && blurred, adjusted),
     list(valuesOf(notes, "message")),
   );
 }

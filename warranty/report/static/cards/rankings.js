@@ -37,7 +37,7 @@ function productsCard() {
   const withRange = (_, row) => [claimsAhead(row), element("small", { class: "minor" }, claimsAheadRange(row))];
   const withBound = (reserve, row) => [
     estimatedMoney(reserve, row.reserve_upper),
-    row.reserve_upper && element("small", { class: "minor" }, `at most ${estimatedMoney(row.reserve_upper, reserve)}`),
+    row.reserve_upper && element("small", { class: "minor" }, `${estimatedMoney(row.reserve_upper, reserve)} to be ${CONFIDENCE} sure`),
   ];
   const columns = [
     column("Product", "product", productLink),

@@ -17,7 +17,7 @@ function auditCard() {
   ];
   const heading = {
     title: `${counted(sum(valuesOf(rows, "rows")), "row")} of claims read`,
-    note: "Each row's status and reason are in the warehouse, in marts.claim_audit.",
+    note: "Each row's status and reason are in the warehouse, in marts.claim_audit. Rows that [only] leaves out are counted below, for each file.",
   };
   return card(heading, table(rows, columns));
 }
@@ -29,7 +29,7 @@ function assumptionsCard() {
     ? `${settings.mostModes === 3 ? "Two and three" : "Two"} failure modes are tested for at level ${settings.modesAlpha}.`
     : "The test for a second failure mode is off.";
   const assumptions = present([
-    hasClaims && `Ages follow the ${settings.ages} convention: ${AGE_CONVENTIONS.get(settings.ages)}. The choice can double a forecast.`,
+    hasClaims && `Ages follow the ${settings.ages} convention: ${AGE_CONVENTIONS.get(settings.ages)}. Another convention, set by ages under [analysis], can give a quite different forecast.`,
     hasClaims && "No failure is reported after the warranty ends, and every one before is. One component's failure does not stop the watch on another.",
     hasClaims && settings.isPooled && "The forecast takes all build periods, and all calendar periods, to be alike.",
     "Components fail independently, and any one stops the product unless a diagram says otherwise.",

@@ -25,6 +25,7 @@ function productPage(product, tab) {
       content: [
         isochronesCard(product),
         driversCard(product, 10),
+        untestedCard(product),
         pairs(attributeCards(product), cohortLinesCard(product), cohortMapCard(product)),
         groupEffectsCard(product),
         groupTestsCard(product),
@@ -85,7 +86,7 @@ function componentPage(component, tab) {
     causes: {
       label: "Builds and causes",
       content: [
-        pairs(findingsCard(component), driversCard(component)),
+        pairs(findingsCard(component), driversCard(component), untestedCard(component)),
         isochronesCard(component),
         pairs(effectCards(component), attributeCards(component), cohortLinesCard(component), cohortMapCard(component), groupCards(component)),
         groupEffectsCard(component),

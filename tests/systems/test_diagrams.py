@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from tests.partial_runs import Statistics, products_of, statistics
+from benchmarks.simulated import products_in
+from tests.partial_runs import Statistics, statistics
 from tests.projects import analyse, as_csv, cases, write_project
 from warranty import Block, Leaf, Parametric, RefusedInput, build_system, importance, mean_life
 from warranty.systems import bdd
@@ -333,7 +334,7 @@ BAD_DIAGRAMS = {
 def test_bad_diagrams_are_refused_by_name(tmp_path):
     rows = [f"p{n},{row}" for n, diagram in enumerate(BAD_DIAGRAMS) for row in diagram.splitlines()]
     blocks = "\n".join(["product,node,parent,kind,component,k", *rows])
-    products = products_of(write_project(tmp_path, models=models_csv(NETWORK), blocks=blocks))
+    products = products_in(write_project(tmp_path, models=models_csv(NETWORK), blocks=blocks))
     for each, message in zip(products, BAD_DIAGRAMS.values(), strict=True):
         with pytest.raises(RefusedInput, match=message):
             Statistics([each])

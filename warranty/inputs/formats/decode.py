@@ -30,7 +30,9 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     # No Western word has four accented letters in a row; most words in other scripts do.
     if _OTHER_SCRIPT.match(error.object, error.start):
         raise _NotWestern
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+    # As on Windows, the five bytes that it lacks become the control codes of the same numbers.
+    unread = error.object[error.start : error.end]
+    return "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in unread), error.end
 
 
 # Byte by byte, so that a file pasted together from both encodings reads rightly throughout.

@@ -69,6 +69,12 @@ def test_the_summary_prints_on_two_pages_with_its_charts(browser, request, examp
         assert page.locator(".chart").first.bounding_box()["height"] > 100
 
 
+def test_a_forecast_far_above_the_past_claims_says_why(browser, air_conditioner, heat_pumps):
+    for results, is_said in ((air_conditioner, True), (heat_pumps, False)):
+        with opened(browser, results) as page:
+            assert ("past claims are not in the data" in page.inner_text("main")) == is_said
+
+
 def test_a_model_without_uncertainty_shows_no_interval(browser, air_conditioner):
     with opened(browser, air_conditioner) as page:
         headline = page.inner_text(".headline")

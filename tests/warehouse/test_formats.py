@@ -24,6 +24,15 @@ def stored(out, version=1):
     return Results(out)
 
 
+def assert_history_is_kept(before, after):
+    # Later runs fill in what came of each forecast.
+    columns = [each for each in before.tuples(COLUMNS, "history") if "actual" not in each[1]]
+    for table in {table for table, _, _ in columns}:
+        names = ", ".join(name for owner, name, _ in columns if owner == table)
+        query = f"select {names} from history.{table} where run_id = 1 order by all"
+        assert after.tuples(query) == before.tuples(query)
+
+
 @pytest.fixture(scope="module")
 def release_1(tmp_path_factory):
     return stored(tmp_path_factory.mktemp("release-1") / "out")
@@ -55,11 +64,25 @@ def test_a_format_1_warehouse_opens_whole(release_1, upgraded):
 
 
 def test_every_row_of_format_1s_history_is_kept(release_1, upgraded):
-    columns = release_1.tuples(COLUMNS, "history")
-    for table in {table for table, _, _ in columns}:
-        names = ", ".join(name for owner, name, _ in columns if owner == table)
-        query = f"select {names} from history.{table} where run_id = 1 order by all"
-        assert upgraded.tuples(query) == release_1.tuples(query)
+    assert_history_is_kept(release_1, upgraded)
+
+
+def test_a_format_2_warehouse_opens_whole(tmp_path):
+    release_2 = stored(tmp_path / "as-released", version=2)
+    stored(tmp_path / "out", version=2)
+    settings = MONTHLY.replace("2024-04-30", "2024-05-31")
+    claims = CLAIMS + "5,fan,2024-01,2024-05,50\n"
+    later = analyse(write_project(tmp_path, settings, production=PRODUCTION, claims=claims))
+
+    assert release_2.value("select version from meta.format") == 2
+    assert set(release_2.tuples(COLUMNS, "marts")) <= set(later.tuples(COLUMNS, "marts"))
+    assert_history_is_kept(release_2, later)
+    assert later.tuples("from mine.notes") == [("kept",)]
+    # The forecast that it stored is scored by the claim that has come since.
+    assert later.tuples(
+        """select actual from history.forecasts
+        where run_id = 1 and component is null and periods_ahead = 1"""
+    ) == [(1,)]
 
 
 def test_a_migrated_history_has_the_columns_of_a_new_one(upgraded, air_conditioner):

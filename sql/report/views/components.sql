@@ -9,7 +9,7 @@ with at_headline as (
 ),
 
 uncertainty as (
-    select product, component, max(upper - lower) < 1e-12 and min(reliability) < 1 as has_no_interval
+    select product, component, max(upper - lower) < 1e-12 as has_no_interval
     from marts.component_reliability
     group by product, component
 )

@@ -38,7 +38,7 @@ function attributeCards(subject) {
       column(`${CONFIDENCE} range`, "lower", ratioRange, { fromRow: true, isMinor: true }),
       column("Against the others", "ratio", ratioBar, { fromRow: true, isLabel: true }),
     ];
-    const note = "The highest values, each against the others. It allows for age, build period and the other attributes.";
+    const note = "The highest values, each against the others built in the same periods. It allows for age and the other attributes.";
     return card({ title: `Failures by ${attribute}`, note }, table(rows, columns, { most: 8 }));
   });
 }

@@ -28,6 +28,8 @@ function summedByPeriod(rowsOfEach) {
 }
 
 const hasCalendar = (subject) => productOf(subject).units != null;
+const hasUnrecordedParts = ({ product, component }) =>
+  component == null && components.some((each) => each.product === product && each.claims_ahead && !each.claims_paid && !each.basis.startsWith("claims"));
 
 function timeAxis(subject, rows) {
   const periods = valuesOf(rows, "period");
@@ -74,6 +76,7 @@ function claimsCard(allSubjects) {
     title: past.length ? "Claims so far, and to come" : "Claims to come",
     note: ahead.length && [
       hasCalendar(subjects[0]) && !subjects.some((subject) => subject.has_future_units) && "The forecast is for the units built so far.",
+      past.some((row) => row.claims) && subjects.some(hasUnrecordedParts) && "It includes components whose past claims are not in the data.",
       subjects.length > 1 && "Its range takes the products to be independent.",
       subjects.some((subject) => subject.has_no_interval) && "Its range is too narrow, as some figures given have none.",
     ],

@@ -128,10 +128,18 @@ def test_a_date_before_production_opens_at_nothing(tmp_path):
     assert whole["issued"] == approx(24 * 12 * 2000, rel=0.01)
 
 
+def test_a_run_before_the_closing_date_has_all_but_the_roll_forward(tmp_path, cli):
+    project = steady(tmp_path, "[ledger]\nfrom = 2023-12-31")
+    ran = cli("run", project, "--direct")
+    assert ran.code == 0 and "needs a reserve of" in ran.out
+    assert "a roll-forward must begin before the as-of date, 2023-12-31" in ran.out
+    asked = cli("roll-forward", project)
+    assert asked.code == 2 and "not before the as-of date" in asked.err
+
+
 @pytest.mark.parametrize(
     ("ledger", "cause"),
     [
-        ("from = 2023-12-31", "must be before the as-of date, 2023-12-31"),
         ("from = 7", "the inputs have dates"),
         ("from = 2023-06-30\nopening = { other = 5 }", 'no product is named "other"'),
     ],

@@ -59,7 +59,8 @@ def roll_forward(
     if opening:
         ledger["opening"] = _amounts(opening)
     loaded = load_project(project, as_of, {"ledger": ledger})
-    rows = ask(loaded, add_roll_forward, "roll_forward", "no product has a reserve")
+    lacking = "no product has a reserve, or the last closing date is not before the as-of date"
+    rows = ask(loaded, add_roll_forward, "roll_forward", lacking)
     write_csv(rows, csv_file)
 
     totals = [row for row in rows if row["component"] is None]

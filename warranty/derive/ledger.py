@@ -41,7 +41,7 @@ def with_openings(
     """Return the products, each in the field with its opening.
 
     Raises:
-        RefusedInput: If the date lies outside the claims, or the amounts name no product.
+        RefusedInput: If the date lies before the claims, or the amounts name no product.
     """
     if ledger.since is None:
         return products
@@ -53,7 +53,7 @@ def with_openings(
         clock, then = product.field.clock, earlier.get(product.name)
         day = day_of("ledger.from", ledger.since, clock.is_numbered)
         if day >= clock.as_of:
-            _refuse("from", f"must be before the as-of date, {clock.as_setting(clock.as_of)}")
+            return product  # The night after the books close must still run.
         was_built = product.field.cells.built.min() <= clock.period(day, clock.period_kind)
         if was_built and clock.claims_from is not None and day < clock.claims_from:
             first = clock.as_setting(clock.claims_from)

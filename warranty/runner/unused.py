@@ -75,6 +75,9 @@ def _of_product(settings: Settings, product: Product) -> Iterator[_Unused]:
             if getattr(own, key):
                 yield key, "this product has no production and claims"
         return
+    if settings.ledger.since is not None and product.opening is None:
+        as_of = field.clock.as_setting(field.clock.as_of)
+        yield "[ledger] from", f"a roll-forward must begin before the as-of date, {as_of}"
     if product.settings.analysis.grace and field.lag_source:
         yield "grace", "it stands in for the time before a sale, which is allowed for already"
     if product.settings.sales_lag.is_given and field.lag_source == "production":

@@ -84,7 +84,7 @@ def component_doubts(study: Study, each: ComponentModel) -> Iterator[Notice]:
         last = differing[-1]
         message = (
             "Its late mode has barely begun, so it is extrapolated with caution:"
-            f" {guarded[last]:.2%} fail by age {study.horizons[last]:g}. The unguarded two-mode"
-            f" curve gives {unguarded[last]:.2%}."
+            f" {guarded[last]:.2%} fail by age {study.horizons[last]:g}. Without that caution,"
+            f" it would be {unguarded[last]:.2%}."
         )
         yield Notice("warning", "guarded_extrapolation", message, component=each.name)

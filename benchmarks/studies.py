@@ -244,9 +244,9 @@ STUDIES = {
     "untidy": lambda: {kind: untidy.measured(cut_fleet(untidy=kind, seed=20)) for kind in UNTIDY},
     "effects": lambda: {
         "tidy, over pooled": untidy.against_pooled(cut_fleet(seed=20)),
-        "shared season": untidy.shared_totals("season", 30),
-        "shared shocks": untidy.shared_totals("shocks", 30),
-        "shared mix": untidy.shared_totals("mix", 30),
+        "shared season": untidy.shared_totals("season", 100),
+        "shared shocks": untidy.shared_totals("shocks", 100),
+        "shared mix": untidy.shared_totals("mix", 100),
         "rising costs": untidy.rising_costs(40),
         "two modes found": untidy.two_modes_found(20),
         "like": untidy.young_successors(40, seed=20),

@@ -136,7 +136,8 @@ def posteriors(
     for pick in range(_PICKS):
         alike[tuple(n for n, one in enumerate(picked) if one.is_free[pick])].append(pick)
     for free, picks in alike.items():
-        _update(picked, free, picks, likelihood, rng)
+        if free:
+            _update(picked, free, picks, likelihood, rng)
     found = []
     for one in picked:
         values = one.values.swapaxes(0, 1)

@@ -2,7 +2,8 @@
 -- count: both rows of a serial number that was booked and reversed, and any reversal of units that
 -- were never listed, which has a `problem`. Other reversals simply add to their period.
 create or replace table staging.reversals as
-with usable as (
+-- Few projects have reversals, so a copy of every row would be wasted.
+with usable as not materialized (
     select * replace (coalesce(units, 1) as units) from staging.production_rows where problem is null
 ),
 

@@ -16,11 +16,18 @@ os.environ.update(
 import pytest
 from hypothesis import settings
 
+from tests.databases import postgres
 from tests.projects import DATA, analyse, simulated
 from warranty.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def server():
+    with postgres() as database:
+        yield database
 
 
 @pytest.fixture(scope="session")

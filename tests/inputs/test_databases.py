@@ -11,7 +11,7 @@ import pytest
 import sqlalchemy as sa
 from pydantic import SecretStr
 
-from tests.databases import postgres, sqlite
+from tests.databases import sqlite
 from tests.projects import MONTHLY, PRODUCTION, analyse, write_project
 from warranty import RefusedInput
 from warranty.inputs.ingest import ingest
@@ -23,12 +23,6 @@ from warranty.warehouse.databases import connected
 PASSWORD = "s3cr3t-Xy7"
 ROWS = """(1, 'pump', '2024-01', '2024-01', 10), (2, 'pump', '2024-01', '2024-03', 20),
     (3, 'pump', '2024-02', '2024-04', 30), (4, 'fan', '2024-02', '2024-03', 40)"""
-
-
-@pytest.fixture
-def server():
-    with postgres() as database:
-        yield database
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from tests.databases import postgres, sqlite
+from tests.databases import sqlite
 from tests.projects import CLAIMS, MONTHLY, PRODUCTION, analyse, write_project
 from warranty import RefusedInput
 from warranty.settings import load_project
@@ -13,12 +13,6 @@ from warranty.warehouse import hosted
 from warranty.warehouse.marts import marts
 
 AWKWARD = "Łódź'); drop table notes; -- 100%s"
-
-
-@pytest.fixture
-def server():
-    with postgres() as database:
-        yield database
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -32,7 +32,8 @@ function largestSurprise(product) {
   const parts = (product ? about(product, report.reserveMoves) : report.reserveMoves).filter((move) => move.component != null);
   const [most] = parts.sort((one, other) => Math.abs(other.outlook) - Math.abs(one.outlook));
   if (parts.length < 2 || Math.abs(most.outlook) < 1) return null;
-  return element("p", { class: "aside" }, "The outlook moved most for ", whereIs(most, product), ` (${moneyChange(most.outlook)}).`);
+  const amount = element("span", { class: "unbroken" }, `(${moneyChange(most.outlook)}).`);
+  return element("p", { class: "aside" }, "The outlook moved most for ", whereIs(most, product), " ", amount);
 }
 
 function changesCard() {

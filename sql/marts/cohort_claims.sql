@@ -5,8 +5,8 @@ create view marts.cohort_claims as
 select
     product::varchar as product,
     component::varchar as component, -- The component; null for the whole product.
-    if(is_numbered, null, date '1970-01-01' + unnest(built))::date as build_period, -- First day of the build month, or of the quarter or year if dates are no finer.
-    if(is_numbered, unnest(built), null)::integer as build_number, -- The build period, where periods are plain numbers.
+    (case when not is_numbered then date '1970-01-01' + unnest(built) end)::date as build_period, -- First day of the build month, or of the quarter or year if dates are no finer.
+    (case when is_numbered then unnest(built) end)::integer as build_number, -- The build period, where periods are plain numbers.
     unnest(months_in_service)::integer as months_in_service, -- Calendar months (or numbered periods) since the sale, where production has it; else since the build.
     unnest(units)::bigint as units, -- Units that were watched through that month.
     unnest(claims)::bigint as claims, -- First failures in that month.

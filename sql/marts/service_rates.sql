@@ -5,8 +5,8 @@ create view marts.service_rates as
 select
     product::varchar as product,
     component::varchar as component, -- The component; null for the whole product.
-    if(is_numbered, null, date '1970-01-01' + unnest(built))::date as build_period, -- First day of the build month, or of the quarter or year if dates are no finer; null for all builds.
-    if(is_numbered, unnest(built), null)::integer as build_number, -- The build period, where periods are plain numbers; null for all builds.
+    (case when not is_numbered then date '1970-01-01' + unnest(built) end)::date as build_period, -- First day of the build month, or of the quarter or year if dates are no finer; null for all builds.
+    (case when is_numbered then unnest(built) end)::integer as build_number, -- The build period, where periods are plain numbers; null for all builds.
     unnest(months_in_service)::integer as months_in_service, -- Months (or numbered periods) since what `products.ages_from` names.
     nullif(unnest(claims_per_1000), 'nan')::double as claims_per_1000, -- The claims that 1,000 units make by then.
     nullif(unnest(cost_per_unit), 'nan')::double as cost_per_unit, -- What they cost, for each unit; null if no cost is known.

@@ -178,19 +178,21 @@ def test_files_no_longer_asked_for_do_not_go_stale(tmp_path):
 @pytest.mark.skipif(
     "WARRANTY_OLD_DUCKDB" not in os.environ, reason="needs DuckDB 1.2, which .ci/run installs"
 )
-def test_the_warehouse_opens_in_duckdb_1_2(air_conditioner):
+def test_the_warehouse_opens_in_duckdb_1_2(air_conditioner, heat_pumps):
     script = """
 import duckdb, sys
 offline = {"autoinstall_known_extensions": False}
-sql = duckdb.connect(sys.argv[1], read_only=True, config=offline).execute
-for _, schema, table, *_ in sql("from information_schema.tables").fetchall():
-    sql(f"from {schema}.{table}").fetchall()
+for path in sys.argv[1:]:
+    sql = duckdb.connect(path, read_only=True, config=offline).execute
+    for _, schema, table, *_ in sql("from information_schema.tables").fetchall():
+        sql(f"from {schema}.{table}").fetchall()
 ((reliability,),) = sql("select marts.system_reliability_at('RCA075B', 52)").fetchall()
 print(duckdb.__version__[:3], round(reliability, 5))
 """
     environment = os.environ | {"PYTHONPATH": os.environ["WARRANTY_OLD_DUCKDB"]}
+    warehouses = [each.out / "warranty.duckdb" for each in (heat_pumps, air_conditioner)]
     done = subprocess.run(
-        [sys.executable, "-c", script, air_conditioner.out / "warranty.duckdb"],
+        [sys.executable, "-c", script, *warehouses],
         env=environment,
         capture_output=True,
         text=True,

@@ -57,6 +57,10 @@ def listing(names: Sequence[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def quoted(names: Sequence[str]) -> str:
+    return listing([f'"{name}"' for name in names], most=12)
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """Return at least `digits` significant digits, and all of the whole ones."""
     if value is None or not isfinite(value):

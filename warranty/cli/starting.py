@@ -23,7 +23,9 @@ def init(
     removals: File = None,
     example: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Copy air-conditioner, farm-machine or people-mover."),
+        typer.Option(
+            metavar="NAME", help="Copy heat-pumps, air-conditioner, farm-machine or people-mover."
+        ),
     ] = None,
 ) -> None:
     """Write a commented project, proposing the column mapping for your files."""

@@ -11,7 +11,7 @@ from warranty.inputs.header import Layout, header_key, header_words
 from warranty.inputs.recipe import Recipe
 from warranty.inputs.synonyms import synonyms
 from warranty.warehouse.connection import Connection, fetch_value
-from warranty.words import listing
+from warranty.words import quoted
 
 # A column with more different values than this holds no status or flag.
 _MOST_STATES = 30
@@ -159,7 +159,7 @@ def _statuses(connection: Connection, layout: Layout, name: str) -> Iterator[Dou
         if void:
             yield Doubt(
                 "status_not_read",
-                f"was not read, so the rows marked {_quoted(void)} were counted",
+                f"was not read, so the rows marked {quoted(void)} were counted",
                 f"Under [only.{name}], set {key} = {as_toml(counted)} to leave them out, or list"
                 " every value to keep them.",
                 column=header,
@@ -238,7 +238,3 @@ def _censoring(connection: Connection, layout: Layout, name: str) -> Iterator[Do
             remedy,
             column=header,
         )
-
-
-def _quoted(values: list[str]) -> str:
-    return listing([f'"{value}"' for value in values])

@@ -9,7 +9,7 @@ from warranty.inputs.header import Layout, header_key
 from warranty.inputs.recipe import Recipe
 from warranty.notices import Notice
 from warranty.warehouse.connection import Connection, fetch_rows, fetch_value, literal
-from warranty.words import listing
+from warranty.words import quoted
 
 _MOST_VALUES_KEPT = 50
 
@@ -70,7 +70,7 @@ def withdrawn_claims(connection: Connection, files: Iterable[Mapping[str, Any]])
         if withdrawn := fetch_rows(connection, query, [ids, file["file_id"]]):
             cause = (
                 f"[only.claims] leaves out claims that an earlier file has, so their earlier rows"
-                f" still count: {_quoted([row['claim_id'] for row in withdrawn])}. If they were"
+                f" still count: {quoted([row['claim_id'] for row in withdrawn])}. If they were"
                 " withdrawn, take them out of the earlier file, or keep each claim's last row with"
                 " a `sql` input."
             )
@@ -90,8 +90,8 @@ def unmatched_values(files: Iterable[Mapping[str, Any]], recipe: Recipe) -> list
         if unmatched and left:
             nearest = get_close_matches(unmatched[0], left, n=len(left), cutoff=0)
             message = (
-                f"[only.{recipe.input.name}] {header} lists {_quoted(unmatched)}, which matches no"
-                f" row. It leaves out the rows with {_quoted(nearest)}. Correct the value, or"
+                f"[only.{recipe.input.name}] {header} lists {quoted(unmatched)}, which matches no"
+                f" row. It leaves out the rows with {quoted(nearest)}. Correct the value, or"
                 " remove it."
             )
             notices.append(Notice("warning", "filter_matches_nothing", message))
@@ -106,7 +106,3 @@ def _is_left_out(layout: Layout) -> str:
 def _is_listed(index: int, values: list[str]) -> str:
     listed = ", ".join(literal(value.lower()) for value in values)
     return f"list_contains([{listed}], coalesce(lower(code_in(c{index})), ''))"
-
-
-def _quoted(values: list[str]) -> str:
-    return listing([f'"{value}"' for value in values])

@@ -10,11 +10,12 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from warranty.errors import RefusedInput, located
-from warranty.inputs.formats.sheets import named_by_setting, quoted
+from warranty.inputs.formats.sheets import named_by_setting
 from warranty.inputs.formats.workbook import is_workbook
 from warranty.inputs.header import header_key
 from warranty.inputs.limits import MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO
 from warranty.inputs.recipe import Recipe
+from warranty.words import quoted
 
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _NO_DATA = re.compile(r"(?:.*/)?(?:__MACOSX/.*|\.[^/]*|read_?me[^/]*|[^/]*\.pdf)", re.IGNORECASE)

@@ -16,7 +16,7 @@ from warranty.inputs.formats.header_rows import SEARCHED_ROWS, Header, HeaderFin
 from warranty.inputs.header import Layout, header_key, lay_out, match_columns
 from warranty.inputs.recipe import Recipe, listed
 from warranty.warehouse.connection import Connection, fetch_value, literal
-from warranty.words import listing
+from warranty.words import quoted
 
 
 def read(connection: Connection, book: Book, file: str, recipe: Recipe) -> Layout:
@@ -70,10 +70,6 @@ def named_by_setting(names: list[str], file: str, recipe: Recipe) -> list[str]:
             raise RefusedInput(located(f'has no sheet "{wanted}", only {quoted(names)}', file))
         chosen += found
     return list(dict.fromkeys(chosen))
-
-
-def quoted(names: Sequence[str]) -> str:
-    return listing([f'"{name}"' for name in names], most=12)
 
 
 def _choose(book: Book, file: str, recipe: Recipe) -> tuple[Sheet, Header]:

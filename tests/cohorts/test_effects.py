@@ -148,6 +148,15 @@ def test_an_unlike_predecessor_is_warned_of():
     assert untidy.young_successors(count=3, seed=1, is_alike=False)["warned"] == 1
 
 
+def test_the_shape_is_adjusted_under_a_sales_lag_too(heat_pumps):
+    # It was simulated with shape 1.1, and its younger builds are the worse ones.
+    ((plain, lower, upper),) = heat_pumps.tuples(
+        """select shape, adjusted_shape_lower, adjusted_shape_upper from marts.component_fits
+        where product like 'WH%' and component = 'Compressor'"""
+    )
+    assert plain < 1 and lower < 1.1 < upper
+
+
 def test_the_example_shows_what_was_planted(heat_pumps):
     found = heat_pumps.tuples("select product[:4], component, kind, period from marts.findings")
 

@@ -236,8 +236,9 @@ def _as_built(product: Product, each: _Alone, effects: Effects) -> ComponentMode
     if each.predecessor and product.predecessor:
         description = f"Like {product.predecessor.name}, at its own level"
     shape = None
-    if isinstance(model := effects.series.model, Parametric) and model.distribution == "weibull":
-        shape = shape_allowing_for(effects, model.shape, product.settings.analysis.confidence)
+    is_own_one_mode = own.is_fitted and not (own.modes or each.predecessor)
+    if is_own_one_mode and own.fit and own.fit.distribution == "weibull":
+        shape = shape_allowing_for(effects, own.fit.shape, product.settings.analysis.confidence)
     return replace(
         own,
         model=life,

@@ -2,7 +2,7 @@
 
 function summaryPage() {
   const only = products.length === 1 ? products[0] : null;
-  const hasClaims = products.some((product) => product.claims > 0 && product.units != null);
+  const hasClaims = hasDatedClaims();
   const doubts = [...report.doubts, ...productDoubts()];
   const mainChart = claimsCard(products) ?? (only && failingCard(only));
   const alerts = hasClaims && (alertsCard(null, 3) ?? noAlertsCard());
@@ -37,8 +37,15 @@ function headlineOf(product) {
   return element("p", { class: "headline" }, element("b", {}, product.headline), " ", product.certainty);
 }
 
+function hasDatedClaims() {
+  return products.some((product) => product.claims > 0 && product.units != null);
+}
+
 function noAlertsCard() {
-  return card({ title: "Alerts" }, aside("No build or calendar period has clearly more failures than the others."));
+  const why = hasDatedClaims()
+    ? "No build or calendar period has clearly more failures than the others."
+    : "None can be raised. They need production and dated claims.";
+  return card({ title: "Alerts" }, aside(why));
 }
 
 function componentsPage() {
